@@ -1,0 +1,159 @@
+//! The channels between the app and the client's runtime.
+
+#[cfg_attr(not(target_arch = "wasm32"), path = "bridge/native.rs")]
+#[cfg_attr(target_arch = "wasm32", path = "bridge/web.rs")]
+mod platform;
+
+pub(crate) use platform::unblock;
+
+use std::{panic::AssertUnwindSafe, sync::Arc};
+
+use bevy::{
+    prelude::*,
+    tasks::{BoxedFuture, ConditionalSendFuture},
+};
+use futures_util::FutureExt;
+use ic_client::{Client, Config, Error, ErrorKind, State, StateWatch};
+use tokio::sync::{SetOnce, mpsc};
+
+/// The rest wait for the next frame, so a burst cannot stall this one.
+const OUTCOMES_A_FRAME: usize = 64;
+
+/// The client, once it has started or failed to.
+pub(crate) type ClientSlot = Arc<SetOnce<Result<Client, Error>>>;
+
+type Task = Box<dyn FnOnce(Result<Client, Error>) -> BoxedFuture<'static, ()> + Send>;
+type Delivery = Box<dyn FnOnce(&mut World) + Send>;
+
+#[derive(Resource)]
+pub(crate) struct Bridge {
+    pub(crate) client: ClientSlot,
+    // Dropped before the runtime, which stops when this closes.
+    tasks: mpsc::UnboundedSender<Task>,
+    deliver: mpsc::UnboundedSender<Delivery>,
+    deliveries: mpsc::UnboundedReceiver<Delivery>,
+    states: Option<StateWatch>,
+    _runtime: platform::Runtime,
+}
+
+/// The client's latest state, from which each plugin fills its own resources.
+#[derive(Resource, Default, Deref)]
+pub(crate) struct ClientState(State);
+
+impl Bridge {
+    pub(crate) fn start(config: Config) -> Self {
+        let (tasks, queue) = mpsc::unbounded_channel();
+        let (deliver, deliveries) = mpsc::unbounded_channel();
+        let client = ClientSlot::default();
+        let runtime = platform::Runtime::start(config, client.clone(), queue);
+        Self { client, tasks, deliver, deliveries, states: None, _runtime: runtime }
+    }
+
+    /// Whether [`ClientState`] has been filled in.
+    pub(crate) fn has_state(&self) -> bool {
+        self.states.is_some()
+    }
+
+    /// Runs `work` in the background, then `finish` in the app, exactly once. Work starts in the
+    /// order of these calls.
+    pub(crate) fn run<T: Send + 'static, F>(
+        &self,
+        work: impl FnOnce(Client) -> F + Send + 'static,
+        finish: impl FnOnce(Result<T, Error>, &mut World) + Send + 'static,
+    ) where
+        F: ConditionalSendFuture<Output = Result<T, Error>> + 'static,
+    {
+        let deliver = self.deliver.clone();
+        let task: Task = Box::new(move |client| {
+            Box::pin(async move {
+                let result = guarded(async { work(client?).await }).await;
+                // Nobody listens once the app is gone.
+                let _ = deliver.send(Box::new(|world| finish(result, world)));
+            })
+        });
+        // Without a runtime the task only has to report that, which takes no waiting.
+        if let Err(mpsc::error::SendError(task)) = self.tasks.send(task) {
+            let cause = self.client.get().and_then(|client| client.clone().err());
+            task(Err(
+                cause.unwrap_or_else(|| Error::new(ErrorKind::Internal, "the client has stopped"))
+            ))
+            .now_or_never();
+        }
+    }
+}
+
+/// Turns a panic into an error, so that the game keeps running.
+async fn guarded<T>(work: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
+    AssertUnwindSafe(work).catch_unwind().await.unwrap_or_else(|panic| {
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Err(Error::new(
+            ErrorKind::Internal,
+            format!("the client panicked: {}", message.unwrap_or("no message")),
+        ))
+    })
+}
+
+/// Starts the client, then each task as it comes, until the app drops its end of `queue`.
+async fn dispatch(
+    config: Config,
+    slot: &ClientSlot,
+    mut queue: mpsc::UnboundedReceiver<Task>,
+    mut spawn: impl FnMut(BoxedFuture<'static, ()>),
+) {
+    let client = guarded(Client::start(config)).await;
+    let _ = slot.set(client.clone());
+    while let Some(task) = queue.recv().await {
+        // The first poll happens here, so a pause never overtakes the install that it is for.
+        let mut task = task(client.clone());
+        if (&mut task).now_or_never().is_none() {
+            spawn(task);
+        }
+    }
+}
+
+pub(crate) fn receive(world: &mut World) {
+    let mut bridge = world.resource_mut::<Bridge>();
+    let bridge = &mut *bridge;
+    // Outcomes are taken before the state, which is therefore at least as new as they are.
+    let deliveries: Vec<_> =
+        std::iter::from_fn(|| bridge.deliveries.try_recv().ok()).take(OUTCOMES_A_FRAME).collect();
+    if let (None, Some(Ok(client))) = (&bridge.states, bridge.client.get()) {
+        bridge.states = Some(client.watch());
+    }
+    if let Some(state) = bridge.states.as_mut().and_then(StateWatch::latest) {
+        world.resource_mut::<ClientState>().0 = state;
+    }
+    for delivery in deliveries {
+        delivery(world);
+    }
+}
+
+pub(crate) trait AddMirror {
+    /// Keeps the resource `R` in step with the client's state. `update` returns the new value
+    /// when there is a change, so change detection stays exact.
+    fn add_mirror<R: Resource<Mutability = bevy::ecs::component::Mutable> + Default>(
+        &mut self,
+        update: fn(&R, &State) -> Option<R>,
+    ) -> &mut Self;
+}
+
+impl AddMirror for App {
+    fn add_mirror<R: Resource<Mutability = bevy::ecs::component::Mutable> + Default>(
+        &mut self,
+        update: fn(&R, &State) -> Option<R>,
+    ) -> &mut Self {
+        let mirror = move |mut resource: ResMut<R>, state: Res<ClientState>| {
+            if let Some(new) = update(&resource, &state) {
+                *resource = new;
+            }
+        };
+        let mirror = mirror
+            .run_if(resource_changed::<ClientState>)
+            .after(receive)
+            .in_set(crate::IcSystems::Receive);
+        self.init_resource::<R>().add_systems(PreUpdate, mirror)
+    }
+}

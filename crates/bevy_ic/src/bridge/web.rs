@@ -1,0 +1,24 @@
+use ic_client::Config;
+use n0_future::task::spawn;
+use tokio::sync::mpsc;
+
+use super::{ClientSlot, Task, dispatch};
+
+/// The page's event loop.
+pub(super) struct Runtime;
+
+impl Runtime {
+    pub(super) fn start(
+        config: Config,
+        slot: ClientSlot,
+        queue: mpsc::UnboundedReceiver<Task>,
+    ) -> Self {
+        spawn(async move { dispatch(config, &slot, queue, |task| drop(spawn(task))).await });
+        Self
+    }
+}
+
+/// Packages are in memory here, so reading one does not block.
+pub(crate) async fn unblock<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}

@@ -1,0 +1,94 @@
+use bevy::{prelude::*, state::app::StatesPlugin};
+
+use crate::{
+    Config, Error, Seeding,
+    bridge::{self, Bridge, ClientState},
+};
+
+/// Runs the client in the background and connects it to the app. Every other plugin needs it.
+#[derive(Debug)]
+pub struct ClientPlugin {
+    config: Config,
+}
+
+impl ClientPlugin {
+    /// A client with this configuration.
+    pub fn new(config: Config) -> Self {
+        Self { config }
+    }
+}
+
+/// Whether the client is running.
+#[derive(States, Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum IcState {
+    /// The data folder is being opened. Requests wait.
+    #[default]
+    Starting,
+    /// The resources are filled in.
+    Ready,
+    /// It could not start. [`StartupError`] has the cause, and every request fails with it.
+    Failed,
+}
+
+/// Why the client could not start. Present in [`IcState::Failed`].
+#[derive(Resource, Debug, Clone, Deref)]
+pub struct StartupError(Error);
+
+/// Where the plugins' systems run.
+#[derive(SystemSet, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum IcSystems {
+    /// Updates the resources and writes outcomes. Runs in [`PreUpdate`].
+    Receive,
+    /// Hands requests to the client. Runs in [`Last`].
+    Send,
+}
+
+impl Plugin for ClientPlugin {
+    fn build(&self, app: &mut App) {
+        app.insert_resource(Bridge::start(self.config.clone()))
+            .init_resource::<ClientState>()
+            .add_systems(PreStartup, announce_start)
+            .add_systems(PreUpdate, bridge::receive.in_set(IcSystems::Receive));
+    }
+
+    fn finish(&self, app: &mut App) {
+        // Only now is it certain whether `DefaultPlugins` brought states along.
+        if !app.is_plugin_added::<StatesPlugin>() {
+            app.add_plugins(StatesPlugin);
+        }
+        app.init_state::<IcState>();
+    }
+}
+
+/// Panics with the remedy when a plugin is added without [`ClientPlugin`] before it.
+pub(crate) fn require_client(app: &App, plugin: &str) {
+    assert!(
+        app.is_plugin_added::<ClientPlugin>(),
+        "{plugin} needs ClientPlugin before it: add the IcPlugins group, and leave its ClientPlugin enabled"
+    );
+}
+
+fn announce_start(bridge: Res<Bridge>, seeding: Option<Res<Seeding>>) {
+    let seed = seeding.is_some();
+    let start = move |client: ic_client::Client| async move {
+        if let Err(error) = client.set_seeding(seed).await {
+            warn!("not seeding: {error}");
+        }
+        Ok(())
+    };
+    bridge.run(start, |result, world| {
+        let state = match result {
+            Ok(()) => IcState::Ready,
+            Err(error) => {
+                error!("the Workshop could not start: {error}");
+                world.insert_resource(StartupError(error));
+                IcState::Failed
+            }
+        };
+        if let Some(mut next) = world.get_resource_mut::<NextState<IcState>>() {
+            next.set(state);
+        }
+    });
+}

@@ -1,0 +1,79 @@
+mod requests;
+mod resources;
+
+pub use requests::*;
+pub use resources::{Downloads, Library, Sources};
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+use ic_client::Client;
+
+use crate::{
+    bridge::{AddMirror, Bridge},
+    client::require_client,
+    request::{AddRequest, answer},
+};
+
+/// Searching, installing and removing packages.
+///
+/// At startup it refreshes the sources and takes up the downloads that the last run left
+/// unfinished. Each of those ends in an [`Outcome`](crate::Outcome) of [`InstallPackage`].
+#[derive(Debug, Default)]
+pub struct WorkshopPlugin;
+
+impl Plugin for WorkshopPlugin {
+    fn build(&self, app: &mut App) {
+        require_client(app, "WorkshopPlugin");
+        app.add_mirror(Library::update)
+            .add_mirror(Downloads::update)
+            .add_mirror(Sources::update)
+            .add_request(
+                |client, AddSource { source }| async move { client.add_source(source).await },
+            )
+            .add_request(|client, RemoveSource { location }| async move {
+                client.remove_source(location).await
+            })
+            .add_request(|client, RefreshSources| async move { client.refresh().await })
+            .add_request(
+                |client, SearchWorkshop { query }| async move { client.search(query).await },
+            )
+            .add_request(|client, LoadDetails { id }| async move { client.details(id).await })
+            .add_request(|client, LoadPreview { entry }| async move {
+                Ok(client.preview(&entry).await?.map(Arc::new))
+            })
+            .add_request(|client, LoadReadme { entry }| async move { client.readme(&entry).await })
+            .add_request(
+                |client, LoadChangelog { entry }| async move { client.changelog(&entry).await },
+            )
+            .add_request(
+                |client, InstallPackage { spec }| async move { client.install(spec).await },
+            )
+            .add_request(|client, RemovePackage { id, force }| async move {
+                client.remove(id, force).await
+            })
+            .add_request(|client, ControlDownload { id, control }| async move {
+                client.control_download(&id, control);
+                Ok(())
+            })
+            .add_systems(Startup, pick_up);
+    }
+}
+
+fn pick_up(bridge: Res<Bridge>) {
+    // Failures show in `Sources` and `StartupError`.
+    bridge.run(|client: Client| async move { client.refresh().await }, |_, _| {});
+    bridge.run(
+        |client: Client| async move { client.unfinished_installs().await },
+        |unfinished, world| {
+            for pending in unfinished.unwrap_or_default() {
+                let request = InstallPackage::new(pending.spec.clone());
+                let resume =
+                    move |client: Client| async move { client.continue_install(pending).await };
+                world
+                    .resource::<Bridge>()
+                    .run(resume, |result, world| answer(world, request, result));
+            }
+        },
+    );
+}

@@ -1,0 +1,103 @@
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use crate::{
+    DownloadControl, IndexEntry, InstallReport, InstalledPackage, PackageDetails, PackageId,
+    PackageSpec, Preview, SearchPage, SearchQuery, Source, SourceLocation, SourceStatus,
+    request::requests,
+};
+
+requests! {
+    /// Searches the catalog, which needs no network.
+    SearchWorkshop -> SearchPage {
+        /// What to look for.
+        query: SearchQuery,
+    }
+
+    /// Looks up a package's versions and dependency tree.
+    LoadDetails -> PackageDetails {
+        /// The package.
+        id: PackageId,
+    }
+
+    /// Fetches and decodes a version's picture, if it has one.
+    LoadPreview -> Option<Arc<Preview>> {
+        /// The version.
+        entry: IndexEntry,
+    }
+
+    /// Fetches a version's readme as Markdown, if it has one.
+    LoadReadme -> Option<String> {
+        /// The version.
+        entry: IndexEntry,
+    }
+
+    /// Fetches a version's changelog as Markdown, if it has one.
+    LoadChangelog -> Option<String> {
+        /// The version.
+        entry: IndexEntry,
+    }
+
+    /// Installs or updates a package with its dependencies. Its progress is in
+    /// [`Downloads`](crate::Downloads). On success its assets load from `workshop://`.
+    InstallPackage -> InstallReport {
+        /// The package and the versions that will do.
+        spec: PackageSpec,
+    }
+
+    /// Pauses, resumes or cancels an install.
+    ControlDownload -> () {
+        /// The package being installed.
+        id: PackageId,
+        /// What to do.
+        control: DownloadControl,
+    }
+
+    /// Saves a source in the player's settings and refreshes it.
+    AddSource -> SourceStatus {
+        /// The source.
+        source: Source,
+    }
+
+    /// Removes a source from the player's settings.
+    RemoveSource -> () {
+        /// Its address.
+        location: SourceLocation,
+    }
+}
+
+/// Fetches every source's index again. How each one fared is in [`Sources`](crate::Sources).
+#[derive(Message, Debug, Clone, Default)]
+pub struct RefreshSources;
+
+impl crate::Request for RefreshSources {
+    type Output = ();
+}
+
+/// Removes an installed package.
+#[derive(Message, Debug, Clone)]
+#[non_exhaustive]
+pub struct RemovePackage {
+    /// The package.
+    pub id: PackageId,
+    /// Whether to go ahead when other packages need it.
+    pub force: bool,
+}
+
+impl RemovePackage {
+    /// A removal that fails with [`ErrorKind::Needed`](crate::ErrorKind::Needed) when another
+    /// package needs this one.
+    pub fn new(id: PackageId) -> Self {
+        Self { id, force: false }
+    }
+
+    /// A removal that goes ahead regardless.
+    pub fn forced(id: PackageId) -> Self {
+        Self { id, force: true }
+    }
+}
+
+impl crate::Request for RemovePackage {
+    type Output = InstalledPackage;
+}

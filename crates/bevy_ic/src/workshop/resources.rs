@@ -1,0 +1,101 @@
+use std::{collections::BTreeMap, sync::Arc};
+
+use bevy::prelude::*;
+use ic_client::State;
+
+use crate::{Download, Facets, InstalledPackage, PackageId, SourceStatus, Version};
+
+/// The installed packages, including those that another process installs meanwhile.
+#[derive(Resource, Debug, Default)]
+pub struct Library {
+    packages: Arc<BTreeMap<PackageId, InstalledPackage>>,
+    updates: Arc<BTreeMap<PackageId, Version>>,
+}
+
+impl Library {
+    /// The installed version of a package.
+    pub fn get(&self, id: &PackageId) -> Option<&InstalledPackage> {
+        self.packages.get(id)
+    }
+
+    /// Every package, by id.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &InstalledPackage> {
+        self.packages.values()
+    }
+
+    /// The installed packages that a source has a newer version of, with that version.
+    pub fn updates(&self) -> &BTreeMap<PackageId, Version> {
+        &self.updates
+    }
+
+    /// The installed packages that need `id`.
+    pub fn dependents<'a>(
+        &'a self,
+        id: &'a PackageId,
+    ) -> impl Iterator<Item = &'a InstalledPackage> {
+        self.iter().filter(move |other| {
+            other.entry.info.id != *id && other.entry.info.dependencies.contains_key(id)
+        })
+    }
+
+    pub(super) fn update(&self, state: &State) -> Option<Self> {
+        let same = Arc::ptr_eq(&self.packages, &state.library)
+            && Arc::ptr_eq(&self.updates, &state.updates);
+        (!same).then(|| Self { packages: state.library.clone(), updates: state.updates.clone() })
+    }
+}
+
+/// The installs that are under way or have ended, oldest first.
+#[derive(Resource, Debug, Default)]
+pub struct Downloads(Arc<Vec<Download>>);
+
+impl Downloads {
+    /// The latest install of a package.
+    pub fn get(&self, id: &PackageId) -> Option<&Download> {
+        self.iter().find(|download| download.spec.id == *id)
+    }
+
+    /// All of them.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Download> + ExactSizeIterator {
+        self.0.iter()
+    }
+
+    pub(super) fn update(&self, state: &State) -> Option<Self> {
+        (!Arc::ptr_eq(&self.0, &state.downloads)).then(|| Self(state.downloads.clone()))
+    }
+}
+
+/// Where packages come from, and what can be said about all that they offer.
+#[derive(Resource, Debug, Default)]
+pub struct Sources {
+    statuses: Arc<Vec<SourceStatus>>,
+    facets: Arc<Facets>,
+    revision: u64,
+}
+
+impl Sources {
+    /// The sources, highest priority first.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &SourceStatus> {
+        self.statuses.iter()
+    }
+
+    /// The categories, tags and languages in use.
+    pub fn facets(&self) -> &Facets {
+        &self.facets
+    }
+
+    /// Grows whenever a search could give other results than before.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub(super) fn update(&self, state: &State) -> Option<Self> {
+        let same =
+            Arc::ptr_eq(&self.statuses, &state.sources) && self.revision == state.catalog_revision;
+        (!same).then(|| Self {
+            statuses: state.sources.clone(),
+            facets: state.facets.clone(),
+            revision: state.catalog_revision,
+        })
+    }
+}

@@ -1,0 +1,1 @@
+//! Ready-made egui screens for bevy_ic.

@@ -1,0 +1,158 @@
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use ic_protocol::{PackageId, PackageSpec, PublicKey, SourceLocation, Url};
+
+/// Find, install, publish and seed mods.
+#[derive(Parser)]
+#[command(name = "ic", version)]
+pub(crate) struct Arguments {
+    /// Folder for settings and packages [default: the application data folder of --app]
+    #[arg(long, global = true, value_name = "DIR", env = "IC_DATA_DIR")]
+    pub(crate) data_dir: Option<PathBuf>,
+    /// The game whose data folder to use
+    #[arg(
+        long,
+        global = true,
+        value_name = "NAME",
+        env = "IC_APP",
+        default_value = "iron-curtain"
+    )]
+    pub(crate) app: String,
+    /// Print one JSON object a line
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Choose where packages come from
+    #[command(subcommand)]
+    Source(SourceCommand),
+    /// Work with packages
+    #[command(subcommand)]
+    Mod(ModCommand),
+    /// Host packages on any web server
+    #[command(subcommand)]
+    Index(IndexCommand),
+    /// Share the installed packages with other players until stopped
+    Seed,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum SourceCommand {
+    /// Add a server, a GitHub repository, or a URL or folder that holds index.yaml
+    Add {
+        #[arg(value_name = "URL or folder")]
+        location: SourceLocation,
+        /// Accept only an index signed by this Ed25519 key
+        #[arg(long, value_name = "HEX")]
+        key: Option<PublicKey>,
+        /// Lower numbers win when two sources have the same package [default: last]
+        #[arg(long)]
+        priority: Option<u32>,
+    },
+    /// Show the sources, highest priority first
+    List,
+    /// Forget a source; what was installed from it stays
+    Remove {
+        #[arg(value_name = "URL or folder")]
+        location: SourceLocation,
+    },
+    /// Fetch every source's index now
+    Refresh,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum ModCommand {
+    /// Make an .icpkg from a folder with mod.toml and assets/
+    Pack {
+        folder: PathBuf,
+        /// The file to write [default: <publisher>-<name>-<version>.icpkg]
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
+    /// Sign a package and upload it to a community server
+    Publish {
+        #[arg(value_name = "folder or file")]
+        path: PathBuf,
+        /// The server
+        #[arg(long, value_name = "URL")]
+        to: SourceLocation,
+    },
+    /// Search the sources; works offline from their saved indexes
+    Search(Search),
+    /// Install or update packages with their dependencies
+    Install {
+        /// publisher/name, optionally with @1.2.3 or a range such as @^1
+        #[arg(required = true, value_name = "ID[@RANGE]")]
+        packages: Vec<PackageSpec>,
+    },
+    /// Show the installed packages
+    List,
+    /// Write one asset of an installed package to standard output
+    Cat {
+        id: PackageId,
+        /// Its path below assets/
+        path: String,
+    },
+    /// Remove an installed package
+    Remove {
+        id: PackageId,
+        /// Remove it even if other packages need it
+        #[arg(long)]
+        force: bool,
+    },
+    /// Check every installed package against its hashes
+    Verify {
+        /// Download damaged packages again
+        #[arg(long)]
+        repair: bool,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Search {
+    /// Words to look for; none lists everything
+    pub(crate) text: Vec<String>,
+    /// Only this category
+    #[arg(long)]
+    pub(crate) category: Option<String>,
+    /// Only packages with this tag
+    #[arg(long)]
+    pub(crate) tag: Option<String>,
+    /// Only packages in this language
+    #[arg(long)]
+    pub(crate) language: Option<String>,
+    /// Only packages of this publisher
+    #[arg(long)]
+    pub(crate) publisher: Option<String>,
+    /// The order of the results
+    #[arg(long, default_value = "relevance")]
+    pub(crate) sort: Sort,
+    /// The most results to show [default: 50, or all with --json]
+    #[arg(long)]
+    pub(crate) limit: Option<u32>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Sort {
+    Relevance,
+    Downloads,
+    Newest,
+    Name,
+    Size,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum IndexCommand {
+    /// Write index.yaml, torrents and previews for the .icpkg files in a folder
+    Build {
+        folder: PathBuf,
+        /// A tracker to list for every package; may be repeated
+        #[arg(long, value_name = "URL")]
+        tracker: Vec<Url>,
+    },
+}

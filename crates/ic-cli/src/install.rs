@@ -1,0 +1,140 @@
+//! The commands that download.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use ic_client::{ByteCounts, Client, Download, DownloadPhase, Error, InstallReport};
+use ic_protocol::{ByteSize, PackageId, PackageSpec};
+use indicatif::HumanDuration;
+use serde_json::{Value, json};
+
+use crate::{
+    output::{Output, report},
+    sources,
+};
+
+const JSON_PROGRESS_EVERY: Duration = Duration::from_millis(500);
+
+pub(crate) async fn install(
+    client: &Client,
+    out: &Output,
+    packages: Vec<PackageSpec>,
+) -> Result<()> {
+    sources::refresh(client).await?;
+    for spec in packages {
+        let id = spec.id.clone();
+        let installed = follow(client, out, &id, client.install(spec)).await?;
+        if !installed.fetched.iter().any(|fetched| fetched.id == id) {
+            let (version, mut bytes) =
+                (&installed.package.entry.info.version, ByteCounts::default());
+            bytes.reused = installed.package.entry.size;
+            let object = json!({ "event": "installed", "id": id, "version": version, "bytes": counts(bytes), "changed": false });
+            out.event(object, format_args!("{id} {version} is already installed"))?;
+        }
+    }
+    Ok(())
+}
+
+pub(crate) async fn verify(client: &Client, out: &Output, repair: bool) -> Result<()> {
+    let mut damaged = Vec::new();
+    for id in client.state().library.keys() {
+        let check = client.verify(id.clone()).await?;
+        let (version, damage) = (&check.version, check.damage.as_ref().map(Error::to_string));
+        let object = json!({ "event": "verified", "id": id, "version": version, "ok": damage.is_none(), "damage": damage });
+        out.event(object, format_args!("{id} {version}: {}", damage.as_deref().unwrap_or("ok")))?;
+        damaged.extend(damage.map(|_| id.clone()));
+    }
+    if repair && !damaged.is_empty() {
+        sources::refresh(client).await?;
+        for id in &damaged {
+            if let Err(error) = follow(client, out, id, client.repair(id.clone())).await {
+                report("error", error);
+            }
+        }
+        let library = client.state().library;
+        damaged.retain(|id| library.get(id).is_some_and(|package| package.damaged));
+    }
+    let names = damaged.iter().map(PackageId::as_str).collect::<Vec<_>>().join(", ");
+    ensure!(
+        damaged.is_empty(),
+        "damaged: {names}{}",
+        if repair { "" } else { "; run `ic mod verify --repair`" }
+    );
+    Ok(())
+}
+
+/// Shows an install's progress, then what it fetched.
+async fn follow(
+    client: &Client,
+    out: &Output,
+    id: &PackageId,
+    install: impl Future<Output = Result<InstallReport, Error>>,
+) -> Result<InstallReport> {
+    let bar = out.progress_bar(id);
+    let (mut states, mut printed) = (client.watch(), Instant::now());
+    let mut install = std::pin::pin!(install);
+    let outcome = loop {
+        let state = tokio::select! {
+            outcome = &mut install => break outcome,
+            Some(state) = states.next() => state,
+        };
+        let Some(download) = state.downloads.iter().find(|download| download.spec.id == *id) else {
+            continue;
+        };
+        bar.set_length(download.size);
+        bar.set_position(download.bytes.total());
+        bar.set_message(status(download));
+        if out.json && printed.elapsed() > JSON_PROGRESS_EVERY {
+            printed = Instant::now();
+            let (done, size, speed) = (download.bytes.total(), download.size, download.speed);
+            out.event(json!({ "event": "progress", "id": id, "done": done, "size": size, "speed": speed }), "")?;
+        }
+    };
+    bar.finish_and_clear();
+    let installed = outcome?;
+    for fetched in &installed.fetched {
+        let (id, version, bytes) = (&fetched.id, &fetched.version, fetched.bytes);
+        for warning in
+            client.details(id.clone()).await.map(|details| details.warnings).unwrap_or_default()
+        {
+            report("warning", warning);
+        }
+        let object = json!({ "event": "installed", "id": id, "version": version, "bytes": counts(bytes), "changed": true });
+        out.event(object, format_args!("Installed {id} {version} ({})", shares(bytes)))?;
+    }
+    Ok(installed)
+}
+
+fn status(download: &Download) -> String {
+    match (&download.phase, download.time_left()) {
+        (DownloadPhase::Resolving, _) => "resolving".to_owned(),
+        (DownloadPhase::Queued, _) => "waiting for another download".to_owned(),
+        (DownloadPhase::Downloading, Some(left)) => {
+            format!(
+                "{}/s, {} left, {} peers",
+                ByteSize(download.speed),
+                HumanDuration(left),
+                download.peers
+            )
+        }
+        (DownloadPhase::Downloading, None) => "connecting".to_owned(),
+        _ => "verifying".to_owned(),
+    }
+}
+
+fn counts(bytes: ByteCounts) -> Value {
+    json!({ "p2p": bytes.p2p, "http": bytes.http, "reused": bytes.reused })
+}
+
+fn shares(bytes: ByteCounts) -> String {
+    let parts = [
+        (bytes.p2p, "from peers"),
+        (bytes.http, "from mirrors"),
+        (bytes.reused, "already on disk"),
+    ];
+    let parts = parts
+        .iter()
+        .filter(|(size, _)| *size > 0)
+        .map(|(size, origin)| format!("{} {origin}", ByteSize(*size)));
+    parts.collect::<Vec<_>>().join(", ")
+}

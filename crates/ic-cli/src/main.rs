@@ -1,0 +1,114 @@
+//! The `ic` command line: a thin shell over `ic-client`.
+
+mod arguments;
+mod authoring;
+mod install;
+mod output;
+mod packages;
+mod passphrase;
+mod seed;
+mod sources;
+
+use std::{io, process::ExitCode};
+
+use anyhow::Result;
+use clap::Parser;
+use ic_client::{Client, Config};
+use tracing_subscriber::EnvFilter;
+
+use crate::{
+    arguments::{Arguments, Command, IndexCommand, ModCommand},
+    output::Output,
+};
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| "off,ic_=warn".into());
+    tracing_subscriber::fmt().with_env_filter(filter).without_time().with_writer(io::stderr).init();
+    let outcome = tokio::runtime::Runtime::new().map_err(Into::into).and_then(|runtime| {
+        let outcome = runtime.block_on(run(arguments));
+        // A source that hangs must not keep the process alive.
+        runtime.shutdown_background();
+        outcome
+    });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader, such as `head`, has seen enough.
+        Err(error)
+            if error
+                .downcast_ref()
+                .is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            output::report("error", format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn run(arguments: Arguments) -> Result<()> {
+    let out = Output::new(arguments.json);
+    // These two work on a modder's files alone, and leave the data folder untouched.
+    let command = match arguments.command {
+        Command::Mod(ModCommand::Pack { folder, out: file }) => {
+            return authoring::pack(&out, &folder, file);
+        }
+        Command::Index(IndexCommand::Build { folder, tracker }) => {
+            return authoring::build_index(&out, &folder, &tracker);
+        }
+        other => other,
+    };
+    let mut config = Config::new(arguments.app);
+    config.data_dir = arguments.data_dir;
+    let client = Client::start(config).await?;
+    let runs_until_stopped = matches!(command, Command::Seed);
+    let outcome = tokio::select! {
+        outcome = dispatch(&client, &out, command) => outcome,
+        () = stop_signal() => match runs_until_stopped {
+            true => Ok(()),
+            false => Err(anyhow::anyhow!("interrupted; run the command again to continue")),
+        },
+    };
+    client.shutdown().await;
+    outcome
+}
+
+async fn dispatch(client: &Client, out: &Output, command: Command) -> Result<()> {
+    match command {
+        Command::Source(command) => sources::run(client, out, command).await,
+        Command::Mod(ModCommand::Publish { path, to }) => {
+            authoring::publish(client, out, &path, &to).await
+        }
+        Command::Mod(ModCommand::Search(search)) => packages::search(client, out, search).await,
+        Command::Mod(ModCommand::Install { packages }) => {
+            install::install(client, out, packages).await
+        }
+        Command::Mod(ModCommand::List) => packages::list(client, out),
+        Command::Mod(ModCommand::Cat { id, path }) => packages::cat(client, &id, &path),
+        Command::Mod(ModCommand::Remove { id, force }) => {
+            packages::remove(client, out, id, force).await
+        }
+        Command::Mod(ModCommand::Verify { repair }) => install::verify(client, out, repair).await,
+        Command::Seed => seed::run(client, out).await,
+        Command::Mod(ModCommand::Pack { .. }) | Command::Index(_) => {
+            unreachable!("these run without a client")
+        }
+    }
+}
+
+async fn stop_signal() {
+    #[cfg(unix)]
+    if let Ok(mut terminate) =
+        tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())
+    {
+        return tokio::select! {
+            _ = terminate.recv() => {}
+            Ok(()) = tokio::signal::ctrl_c() => {}
+        };
+    }
+    if tokio::signal::ctrl_c().await.is_err() {
+        std::future::pending().await
+    }
+}

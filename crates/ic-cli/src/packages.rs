@@ -1,0 +1,127 @@
+//! Searching, and the commands that only touch the library.
+
+use std::io::{self, Write};
+
+use anyhow::{Result, bail};
+use ic_client::{Client, ErrorKind, InstalledPackage, Listing, Query, Sort};
+use ic_protocol::{ByteSize, PackageId};
+use serde_json::json;
+
+use crate::{arguments, output::Output, sources};
+
+const TABLE_ROWS: u32 = 50;
+
+pub(crate) async fn search(client: &Client, out: &Output, search: arguments::Search) -> Result<()> {
+    sources::refresh(client).await?;
+    let mut query = Query::text(search.text.join(" "));
+    (query.category, query.tag) = (search.category, search.tag);
+    (query.language, query.publisher) = (search.language, search.publisher);
+    query.limit = search.limit.unwrap_or(if out.json { u32::MAX } else { TABLE_ROWS });
+    query.sort = match search.sort {
+        arguments::Sort::Relevance => Sort::Relevance,
+        arguments::Sort::Downloads => Sort::Downloads,
+        arguments::Sort::Newest => Sort::Newest,
+        arguments::Sort::Name => Sort::Name,
+        arguments::Sort::Size => Sort::Size,
+    };
+    let page = client.search(query).await?;
+    let row = |Listing { entry, source, downloads, .. }: &Listing| {
+        let info = &entry.info;
+        let object = json!({
+            "id": info.id,
+            "version": info.version,
+            "title": info.display_name(),
+            "description": info.description,
+            "license": info.license,
+            "category": info.category,
+            "tags": info.tags,
+            "dependencies": info.dependencies,
+            "size": entry.size,
+            "downloads": downloads,
+            "source": source,
+        });
+        (
+            object,
+            [
+                info.id.to_string(),
+                info.version.to_string(),
+                ByteSize(entry.size).to_string(),
+                info.description.clone(),
+            ],
+        )
+    };
+    out.table(
+        ["PACKAGE", "VERSION", "SIZE", "DESCRIPTION"],
+        page.listings.iter().map(row).collect(),
+    )?;
+    match page.total - page.listings.len() as u64 {
+        _ if client.state().sources.is_empty() => {
+            out.note("No sources yet. Add one with `ic source add <URL or folder>`.")?
+        }
+        _ if page.total == 0 => out.note("Nothing matches.")?,
+        0 => {}
+        more => out.note(format_args!("…and {more} more. Narrow the search or raise --limit."))?,
+    }
+    Ok(())
+}
+
+pub(crate) fn list(client: &Client, out: &Output) -> Result<()> {
+    let state = client.state();
+    if state.library.is_empty() {
+        out.note("Nothing is installed. Find packages with `ic mod search`.")?;
+    }
+    let row = |package: &InstalledPackage| {
+        let (info, size) = (&package.entry.info, package.entry.size);
+        let condition = if package.damaged { "damaged" } else { "installed" };
+        let update = state.updates.get(&info.id);
+        let object = json!({
+            "id": info.id,
+            "version": info.version,
+            "state": condition,
+            "size": size,
+            "sha256": package.entry.sha256,
+            "requested": package.requested,
+            "update": update,
+            "source": package.source,
+        });
+        let role = if package.requested { "" } else { " as a dependency" };
+        let update = update.map(|version| format!(", {version} available")).unwrap_or_default();
+        (
+            object,
+            [
+                info.id.to_string(),
+                info.version.to_string(),
+                ByteSize(size).to_string(),
+                format!("{condition}{role}{update}"),
+            ],
+        )
+    };
+    Ok(out.table(
+        ["PACKAGE", "VERSION", "SIZE", "STATE"],
+        state.library.values().map(row).collect(),
+    )?)
+}
+
+pub(crate) fn cat(client: &Client, id: &PackageId, path: &str) -> Result<()> {
+    let bytes = client.open_package(id)?.read(path)?;
+    let mut stdout = io::stdout().lock();
+    Ok(stdout.write_all(&bytes).and_then(|()| stdout.flush())?)
+}
+
+pub(crate) async fn remove(
+    client: &Client,
+    out: &Output,
+    id: PackageId,
+    force: bool,
+) -> Result<()> {
+    let version = match client.remove(id.clone(), force).await {
+        Err(error) if error.kind() == ErrorKind::Needed => {
+            bail!("cannot remove {id}: {error}; remove that first, or use --force")
+        }
+        outcome => outcome?.entry.info.version,
+    };
+    Ok(out.event(
+        json!({ "event": "removed", "id": id, "version": version }),
+        format_args!("Removed {id} {version}"),
+    )?)
+}

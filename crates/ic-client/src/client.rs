@@ -1,0 +1,121 @@
+use std::{
+    collections::HashMap,
+    fmt,
+    sync::{Arc, Mutex, Weak},
+    time::Duration,
+};
+
+use ic_protocol::{PackageId, Sha256};
+use ic_store::{Catalog, DataFolder, Library, Package, Query, SearchPage};
+use ic_transfer::Http;
+use n0_future::time::sleep;
+use tokio::sync::{Semaphore, watch};
+
+use crate::{
+    Config, DownloadControl, Error, State, StateWatch, lock,
+    platform::{self, Platform},
+};
+
+const PARALLEL_INSTALLS: usize = 3;
+const PARALLEL_EXTRAS: usize = 6;
+/// How soon a change that another process made to the library shows here.
+const POLL_EVERY: Duration = Duration::from_secs(1);
+
+/// A handle to one player's Workshop. Clones share it, and it stops when the last one is dropped.
+///
+/// On desktop it needs a multi-thread tokio runtime.
+#[derive(Clone)]
+pub struct Client(pub(crate) Arc<Inner>);
+
+pub(crate) struct Inner {
+    pub(crate) config: Config,
+    pub(crate) folder: DataFolder,
+    pub(crate) http: Http,
+    pub(crate) catalog: Mutex<Catalog>,
+    pub(crate) library: Mutex<Library>,
+    pub(crate) platform: Platform,
+    pub(crate) state: watch::Sender<State>,
+    /// Held while the library is read into the state, so an older reading never wins.
+    pub(crate) syncing: tokio::sync::Mutex<()>,
+    pub(crate) open_packages: Mutex<HashMap<Sha256, Arc<Package>>>,
+    pub(crate) jobs: Mutex<HashMap<PackageId, watch::Sender<DownloadControl>>>,
+    pub(crate) install_slots: Semaphore,
+    pub(crate) extra_slots: Semaphore,
+}
+
+impl Client {
+    /// Opens the data folder. No connection is made until a request needs one.
+    pub async fn start(config: Config) -> Result<Self, Error> {
+        let open = move || {
+            let (folder, platform) = Platform::open(&config)?;
+            Ok(Inner {
+                http: Http::new()?,
+                library: Mutex::new(Library::open(&folder)?),
+                catalog: Mutex::new(Catalog::open(&folder)?),
+                state: watch::Sender::default(),
+                syncing: tokio::sync::Mutex::default(),
+                open_packages: Mutex::default(),
+                jobs: Mutex::default(),
+                install_slots: Semaphore::new(PARALLEL_INSTALLS),
+                extra_slots: Semaphore::new(PARALLEL_EXTRAS),
+                config,
+                folder,
+                platform,
+            })
+        };
+        let client = Self(Arc::new(platform::blocking(open).await?));
+        client.load_sources().await?;
+        client.sync_library().await?;
+        n0_future::task::spawn(poll(Arc::downgrade(&client.0)));
+        Ok(client)
+    }
+
+    /// What the client knows now.
+    pub fn state(&self) -> State {
+        self.0.state.borrow().clone()
+    }
+
+    /// Follows the state, starting with the present one.
+    pub fn watch(&self) -> StateWatch {
+        let mut receiver = self.0.state.subscribe();
+        receiver.mark_changed();
+        StateWatch(receiver)
+    }
+
+    /// Searches the catalog. This needs no network.
+    pub async fn search(&self, mut query: Query) -> Result<SearchPage, Error> {
+        query.game_module = query.game_module.or_else(|| self.0.config.game_module.clone());
+        self.blocking(move |inner| Ok(lock(&inner.catalog).search(&query)?)).await
+    }
+
+    /// Runs database or disk work off the async threads.
+    pub(crate) async fn blocking<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Inner) -> Result<T, Error> + Send + 'static,
+    ) -> Result<T, Error> {
+        let inner = self.0.clone();
+        platform::blocking(move || work(&inner)).await
+    }
+}
+
+impl fmt::Debug for Client {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Client").field(&self.0.folder).finish()
+    }
+}
+
+async fn poll(inner: Weak<Inner>) {
+    loop {
+        sleep(POLL_EVERY).await;
+        let Some(client) = inner.upgrade().map(Client) else { return };
+        client.measure_uploads(POLL_EVERY);
+        let synced =
+            match client.blocking(|inner| Ok(lock(&inner.library).changed_elsewhere()?)).await {
+                Ok(true) => client.sync_library().await,
+                other => other.map(drop),
+            };
+        if let Err(error) = synced {
+            tracing::debug!("cannot read the library: {error}");
+        }
+    }
+}

@@ -1,0 +1,126 @@
+use std::{fmt, io, sync::Arc};
+
+use ic_protocol::{FormatError, text};
+use ic_store::{PackageError, StoreError};
+use ic_transfer::HttpError;
+use ic_trust::TrustError;
+
+/// Why a request failed: a [`kind`](Self::kind) to act on, and the cause in English to show.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{cause}")]
+pub struct Error {
+    kind: ErrorKind,
+    cause: Arc<str>,
+}
+
+/// The sort of an [`Error`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// No source offers the package, it is not installed, or it has no such file.
+    NotFound,
+    /// No choice of versions satisfies every dependency.
+    Conflict,
+    /// An installed package needs the one that was to be removed.
+    Needed,
+    /// No server, mirror or peer could supply what was asked for.
+    Unreachable,
+    /// A hash, signature or path check failed.
+    Verification,
+    /// A file or address has a mistake.
+    Invalid,
+    /// A newer release wrote the data.
+    NewerFormat,
+    /// The disk is full.
+    NoSpace,
+    /// The data folder could not be read or written.
+    Storage,
+    /// A server turned the request down.
+    Refused,
+    /// The passphrase does not unlock the identity.
+    Locked,
+    /// The request was cancelled.
+    Cancelled,
+    /// A bug in the client.
+    Internal,
+}
+
+impl Error {
+    /// An error of `kind`. Control characters in `cause` are dropped.
+    pub fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
+        Self { kind, cause: text::printable(&cause.to_string()).into() }
+    }
+
+    /// The sort of error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn about(self, subject: impl fmt::Display) -> Self {
+        Self::new(self.kind, format_args!("{subject}: {}", self.cause))
+    }
+}
+
+pub(crate) fn io_kind(error: &io::Error) -> ErrorKind {
+    match error.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => ErrorKind::NoSpace,
+        _ => ErrorKind::Storage,
+    }
+}
+
+impl From<StoreError> for Error {
+    fn from(error: StoreError) -> Self {
+        let kind = match error {
+            StoreError::Package(cause) => return cause.into(),
+            StoreError::Io { ref cause, .. } => io_kind(cause),
+            StoreError::Format { .. } => ErrorKind::Invalid,
+            StoreError::NewerFormat { .. } => ErrorKind::NewerFormat,
+            StoreError::NoSpace { .. } => ErrorKind::NoSpace,
+            StoreError::Needed { .. } => ErrorKind::Needed,
+            StoreError::NotInstalled(_) => ErrorKind::NotFound,
+            _ => ErrorKind::Storage,
+        };
+        Self::new(kind, error)
+    }
+}
+
+impl From<PackageError> for Error {
+    fn from(error: PackageError) -> Self {
+        let kind = match &error {
+            PackageError::NoSuchAsset(_) => ErrorKind::NotFound,
+            PackageError::Io(cause) => io_kind(cause),
+            _ => ErrorKind::Verification,
+        };
+        Self::new(kind, error)
+    }
+}
+
+impl From<FormatError> for Error {
+    fn from(error: FormatError) -> Self {
+        Self::new(ErrorKind::Invalid, error)
+    }
+}
+
+impl From<HttpError> for Error {
+    fn from(error: HttpError) -> Self {
+        let kind = match error {
+            HttpError::Refused(_) => ErrorKind::Refused,
+            HttpError::Status(404 | 410) => ErrorKind::NotFound,
+            HttpError::TooLarge(_) => ErrorKind::Invalid,
+            _ => ErrorKind::Unreachable,
+        };
+        Self::new(kind, error)
+    }
+}
+
+impl From<TrustError> for Error {
+    fn from(error: TrustError) -> Self {
+        let kind = match error {
+            TrustError::WrongPassphrase => ErrorKind::Locked,
+            TrustError::NewerFormat(_) => ErrorKind::NewerFormat,
+            TrustError::NoRandomness => ErrorKind::Internal,
+            _ => ErrorKind::Verification,
+        };
+        Self::new(kind, error)
+    }
+}

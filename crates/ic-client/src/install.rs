@@ -1,0 +1,283 @@
+//! From a request to verified packages in the library.
+
+use std::sync::Mutex;
+
+use futures_util::{StreamExt, TryStreamExt, stream};
+use ic_protocol::{IndexEntry, PackageId, PackageSpec, Version};
+use ic_store::PendingInstall;
+use ic_transfer::ByteCounts;
+
+use crate::{
+    Client, DownloadControl, DownloadPhase, Error, ErrorKind, InstalledPackage, SourceHealth,
+    SourceStatus,
+    downloads::{Job, Meter, cancelled},
+    lock,
+    platform::Acquired,
+    resolve::{Candidate, resolve},
+};
+
+const PARALLEL_PACKAGES: usize = 4;
+/// How often to resolve again when other installs keep changing the library first.
+const ATTEMPTS: u32 = 3;
+
+/// The outcome of an install.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InstallReport {
+    /// The package that was asked for, as it is now in the library.
+    pub package: InstalledPackage,
+    /// Everything that had to be fetched, dependencies first. Empty when nothing was missing.
+    pub fetched: Vec<FetchedPackage>,
+}
+
+/// One package that an install added or replaced.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FetchedPackage {
+    /// The package.
+    pub id: PackageId,
+    /// Its new version.
+    pub version: Version,
+    /// Where its bytes came from.
+    pub bytes: ByteCounts,
+}
+
+struct Install<'a> {
+    client: &'a Client,
+    spec: PackageSpec,
+    /// Whether the package becomes the player's own choice.
+    requested: bool,
+    job: Job,
+    meter: Mutex<Meter>,
+    /// What the last attempt meant to fetch, for cleaning up after a cancel.
+    planned: Mutex<Vec<IndexEntry>>,
+}
+
+impl Client {
+    /// Installs or updates a package with its dependencies: all of them, verified, or none.
+    ///
+    /// It shows in [`State::downloads`](crate::State::downloads) meanwhile. When the future is
+    /// dropped or the process ends, [`Self::unfinished_installs`] lists it at the next start.
+    pub async fn install(&self, spec: PackageSpec) -> Result<InstallReport, Error> {
+        Install::begin(self, spec, true, DownloadControl::Resume).await?.run().await
+    }
+
+    /// The installs that an earlier run left unfinished.
+    pub async fn unfinished_installs(&self) -> Result<Vec<PendingInstall>, Error> {
+        self.blocking(|inner| Ok(lock(&inner.library).pending()?)).await
+    }
+
+    /// Takes up an unfinished install. One that was paused waits to be resumed.
+    pub async fn continue_install(&self, pending: PendingInstall) -> Result<InstallReport, Error> {
+        let control = if pending.paused { DownloadControl::Pause } else { DownloadControl::Resume };
+        Install::begin(self, pending.spec, true, control).await?.run().await
+    }
+
+    /// Fetches a package again if [`Self::verify`] found it damaged.
+    pub async fn repair(&self, id: PackageId) -> Result<InstallReport, Error> {
+        let version = self.installed(&id)?.entry.info.version;
+        Install::begin(self, PackageSpec::exact(id, &version), false, DownloadControl::Resume)
+            .await?
+            .run()
+            .await
+    }
+}
+
+impl<'a> Install<'a> {
+    async fn begin(
+        client: &'a Client,
+        spec: PackageSpec,
+        requested: bool,
+        control: DownloadControl,
+    ) -> Result<Self, Error> {
+        let job = Job::begin(client, &spec, control).await?;
+        Ok(Self {
+            client,
+            spec,
+            requested,
+            job,
+            meter: Mutex::default(),
+            planned: Mutex::default(),
+        })
+    }
+
+    async fn run(self) -> Result<InstallReport, Error> {
+        let outcome = self.obey_controls().await;
+        let id = self.spec.id.clone();
+        let cleared =
+            self.client.blocking(move |inner| Ok(lock(&inner.library).clear_pending(&id)?)).await;
+        if let Err(error) = cleared {
+            tracing::warn!("cannot note the end of an install: {error}");
+        }
+        match &outcome {
+            Ok(_) => self.job.enter(DownloadPhase::Done),
+            Err(error) if error.kind() == ErrorKind::Cancelled => {
+                let planned = std::mem::take(&mut *lock(&self.planned));
+                self.client.discard(&planned).await;
+            }
+            Err(error) => self.job.enter(DownloadPhase::Failed(error.clone())),
+        }
+        outcome
+    }
+
+    async fn obey_controls(&self) -> Result<InstallReport, Error> {
+        let mut controls = self.job.control.clone();
+        let mut attempts = 0;
+        loop {
+            let control = *controls.borrow_and_update();
+            if control == DownloadControl::Cancel {
+                return Err(cancelled(&self.spec.id));
+            }
+            let (spec, paused) = (self.spec.clone(), control == DownloadControl::Pause);
+            self.client
+                .blocking(move |inner| Ok(lock(&inner.library).set_pending(&spec, paused)?))
+                .await?;
+            let work = async {
+                if paused {
+                    self.show_paused().await;
+                    std::future::pending::<()>().await;
+                }
+                self.fetch().await
+            };
+            let acquired = tokio::select! {
+                acquired = work => acquired?,
+                _ = controls.changed() => continue,
+            };
+            attempts += 1;
+            // Past this point nothing is interrupted, so the outcome always matches the library.
+            match self.commit(acquired).await {
+                Err(error) if error.kind() == ErrorKind::Needed && attempts < ATTEMPTS => {}
+                outcome => return outcome,
+            }
+        }
+    }
+
+    /// After a restart the saved catalog still knows the title and size.
+    async fn show_paused(&self) {
+        if lock(&self.planned).is_empty()
+            && let Ok(plan) = self.resolve().await
+        {
+            self.show(&plan);
+        }
+        self.job.enter(DownloadPhase::Paused);
+    }
+
+    fn show(&self, plan: &[Candidate]) {
+        *lock(&self.planned) = plan.iter().map(|step| step.entry.clone()).collect();
+        let own = self.client.installed(&self.spec.id).ok().map(|own| own.entry.info);
+        let info = plan
+            .iter()
+            .map(|step| &step.entry.info)
+            .find(|info| info.id == self.spec.id)
+            .or(own.as_ref());
+        self.job.update(|row| {
+            if let Some(info) = info {
+                (row.title, row.version) =
+                    (info.display_name().to_owned(), Some(info.version.clone()));
+            }
+            (row.packages, row.size) =
+                (plan.len() as u32, plan.iter().map(|step| step.entry.size).sum());
+        });
+    }
+
+    async fn fetch(&self) -> Result<Vec<(IndexEntry, Acquired)>, Error> {
+        self.job.enter(DownloadPhase::Resolving);
+        let plan = self.plan().await?;
+        self.show(&plan);
+        self.job.enter(DownloadPhase::Queued);
+        let _slot = self.client.0.install_slots.acquire().await;
+        let claims = self.client.claim(plan).await?;
+        // Whoever held a claim before may have installed that very package.
+        self.show(&claims.iter().map(|(step, _)| step.clone()).collect::<Vec<_>>());
+        self.job.enter(DownloadPhase::Downloading);
+        lock(&self.meter).start_attempt();
+
+        let fetches = claims.into_iter().map(|(step, claim)| async move {
+            let (entry, id) = (step.entry.clone(), step.entry.info.id.clone());
+            let report =
+                |progress| self.job.update(|row| lock(&self.meter).record(&id, progress, row));
+            match self.client.acquire(step, claim, report).await {
+                Ok(acquired) => Ok((entry, acquired)),
+                Err(error) => {
+                    Err(error.about(format_args!("cannot install {id}@{}", entry.info.version)))
+                }
+            }
+        });
+        stream::iter(fetches.collect::<Vec<_>>())
+            .buffer_unordered(PARALLEL_PACKAGES)
+            .try_collect()
+            .await
+    }
+
+    async fn resolve(&self) -> Result<Vec<Candidate>, Error> {
+        self.client.sync_library().await?;
+        let (spec, installed) = (self.spec.clone(), self.client.state().library);
+        self.client.blocking(move |inner| resolve(&lock(&inner.catalog), &installed, &spec)).await
+    }
+
+    /// Resolves, waiting only for those sources whose answer could change the outcome for certain:
+    /// any, when there is no plan yet, or one of higher priority that was never fetched.
+    async fn plan(&self) -> Result<Vec<Candidate>, Error> {
+        self.client.start_refreshing(|status| status.health == SourceHealth::Unchecked);
+        let mut states = self.client.0.state.subscribe();
+        loop {
+            let sources = states.borrow().sources.clone();
+            let refreshing = |status: &SourceStatus| status.health == SourceHealth::Refreshing;
+            let plan = self.resolve().await;
+            let outranked = |step: &Candidate| {
+                let mut higher = sources.iter().take_while(|status| status.key != step.source);
+                higher.any(|status| refreshing(status) && status.packages.is_none())
+            };
+            match plan {
+                Ok(plan) if !plan.iter().any(outranked) => return Ok(plan),
+                Err(error) if !sources.iter().any(refreshing) => {
+                    return Err(mention_sources(error, &sources));
+                }
+                _ => drop(states.wait_for(|state| state.sources != sources).await),
+            }
+        }
+    }
+
+    async fn commit(
+        &self,
+        mut acquired: Vec<(IndexEntry, Acquired)>,
+    ) -> Result<InstallReport, Error> {
+        acquired.sort_by_key(|(entry, _)| {
+            (entry.info.id == self.spec.id, entry.info.dependencies.len(), entry.info.id.clone())
+        });
+        let mut fetched = Vec::new();
+        let (mut packages, mut connections) = (Vec::new(), Vec::new());
+        for (entry, Acquired { package, connection }) in acquired {
+            let bytes = lock(&self.meter).bytes_of(&entry.info.id);
+            fetched.push(FetchedPackage { id: entry.info.id, version: entry.info.version, bytes });
+            packages.push(package);
+            connections.push(connection);
+        }
+        let requested = self.requested.then(|| self.spec.id.clone());
+        self.client
+            .blocking(move |inner| Ok(lock(&inner.library).install(packages, requested.as_ref())?))
+            .await?;
+        // Seeding takes the swarms over here, while `connections` still keeps them alive.
+        self.client.sync_library().await?;
+        drop(connections);
+        Ok(InstallReport { package: self.client.installed(&self.spec.id)?, fetched })
+    }
+}
+
+/// A package may only be missing because its source is.
+fn mention_sources(error: Error, sources: &[SourceStatus]) -> Error {
+    let offline = sources.iter().find_map(|status| match &status.health {
+        SourceHealth::Offline(cause) => Some(cause),
+        _ => None,
+    });
+    match offline {
+        _ if error.kind() != ErrorKind::NotFound => error,
+        Some(cause) => {
+            Error::new(ErrorKind::Unreachable, format!("{error}; a source failed: {cause}"))
+        }
+        None if sources.is_empty() => {
+            Error::new(ErrorKind::NotFound, format!("{error}; no source is set up"))
+        }
+        None => error,
+    }
+}

@@ -1,0 +1,254 @@
+//! Chooses versions with PubGrub.
+
+mod explain;
+#[cfg(test)]
+mod tests;
+
+use std::{
+    cell::{Cell, RefCell},
+    cmp::Reverse,
+    collections::{BTreeMap, BTreeSet, HashMap},
+    fmt,
+    rc::Rc,
+};
+
+use ic_protocol::{IndexEntry, PackageId, PackageSpec, Version, VersionReq};
+use ic_store::{Catalog, InstalledPackage};
+use pubgrub::{
+    Dependencies, DependencyProvider, PackageResolutionStatistics, PubGrubError, Ranges,
+};
+
+use crate::{Error, ErrorKind};
+
+/// An index could be built to keep the solver busy for ever.
+const MOST_STEPS: u32 = 50_000;
+
+/// One version that could be used.
+#[derive(Debug, Clone)]
+pub(crate) struct Candidate {
+    pub(crate) entry: IndexEntry,
+    /// The key of its source.
+    pub(crate) source: String,
+}
+
+/// The packages to download so that `spec` is installed, sorted by id.
+///
+/// The package asked for gets the newest version that works. Every other installed package keeps
+/// its version if it can, and one that the player chose is never taken back to an older one.
+pub(crate) fn resolve(
+    catalog: &Catalog,
+    installed: &BTreeMap<PackageId, InstalledPackage>,
+    spec: &PackageSpec,
+) -> Result<Vec<Candidate>, Error> {
+    let solver =
+        Solver { catalog, installed, spec, candidates: RefCell::default(), steps: Cell::new(0) };
+    let chosen =
+        pubgrub::resolve(&solver, Node::Root, Version::new(0, 0, 0)).map_err(
+            |error| match error {
+                PubGrubError::NoSolution(tree) => {
+                    solver.explain(&tree).unwrap_or_else(|error| error)
+                }
+                PubGrubError::ErrorRetrievingDependencies { source, .. }
+                | PubGrubError::ErrorChoosingVersion { source, .. }
+                | PubGrubError::ErrorInShouldCancel(source) => source,
+            },
+        )?;
+    let mut solution = BTreeMap::new();
+    for (node, version) in chosen {
+        if let Node::Package(id) = node {
+            solution.extend(solver.candidate(&id, &version)?.map(|candidate| (id, candidate)));
+        }
+    }
+    let needed = closure(&spec.id, &solution);
+    solution.retain(|id, candidate| {
+        installed.get(id).is_none_or(|own| {
+            own.entry.sha256 != candidate.entry.sha256 || (own.damaged && needed.contains(id))
+        })
+    });
+    Ok(solution.into_values().collect())
+}
+
+fn closure(root: &PackageId, solution: &BTreeMap<PackageId, Candidate>) -> BTreeSet<PackageId> {
+    let (mut found, mut open) = (BTreeSet::new(), vec![root]);
+    while let Some(id) = open.pop() {
+        if found.insert(id.clone()) {
+            open.extend(
+                solution
+                    .get(id)
+                    .into_iter()
+                    .flat_map(|candidate| candidate.entry.info.dependencies.keys()),
+            );
+        }
+    }
+    found
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+enum Node {
+    /// Depends on the request and on what is installed.
+    Root,
+    Package(PackageId),
+}
+
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Root => f.write_str("the library"),
+            Self::Package(id) => id.fmt(f),
+        }
+    }
+}
+
+struct Solver<'a> {
+    catalog: &'a Catalog,
+    installed: &'a BTreeMap<PackageId, InstalledPackage>,
+    spec: &'a PackageSpec,
+    candidates: RefCell<HashMap<PackageId, Rc<[Candidate]>>>,
+    steps: Cell<u32>,
+}
+
+impl Solver<'_> {
+    /// What is offered and not yanked, and what is installed, newest first.
+    fn candidates(&self, id: &PackageId) -> Result<Rc<[Candidate]>, Error> {
+        if let Some(known) = self.candidates.borrow().get(id) {
+            return Ok(known.clone());
+        }
+        let mut candidates = Vec::new();
+        if let Some(offer) = self.catalog.offer(id)? {
+            let offered = offer.versions.into_iter().filter(|entry| !entry.yanked);
+            candidates
+                .extend(offered.map(|entry| Candidate { entry, source: offer.source.clone() }));
+        }
+        if let Some(own) = self.installed.get(id) {
+            // A version never changes, except in a folder, where a modder repacks while working.
+            let stands_in = |entry: &IndexEntry| {
+                let repacked =
+                    *id == self.spec.id && entry.mirrors.iter().any(|url| url.scheme() == "file");
+                entry.sha256 == own.entry.sha256 || repacked
+            };
+            let version = &own.entry.info.version;
+            candidates
+                .retain(|other| other.entry.info.version != *version || stands_in(&other.entry));
+            if !candidates.iter().any(|other| other.entry.info.version == *version) {
+                candidates.push(Candidate { entry: own.entry.clone(), source: own.source.clone() });
+            }
+        }
+        candidates.sort_by(|a, b| b.entry.info.version.cmp(&a.entry.info.version));
+        Ok(self.candidates.borrow_mut().entry(id.clone()).or_insert(candidates.into()).clone())
+    }
+
+    fn candidate(&self, id: &PackageId, version: &Version) -> Result<Option<Candidate>, Error> {
+        Ok(self
+            .candidates(id)?
+            .iter()
+            .find(|candidate| candidate.entry.info.version == *version)
+            .cloned())
+    }
+
+    /// Ranges cannot express semver's rule for pre-releases, so the versions are listed one by one.
+    fn versions(
+        &self,
+        id: &PackageId,
+        allowed: impl Fn(&Version) -> bool,
+    ) -> Result<Ranges<Version>, Error> {
+        let candidates = self.candidates(id)?;
+        let versions = candidates
+            .iter()
+            .rev()
+            .map(|candidate| &candidate.entry.info.version)
+            .filter(|version| allowed(version));
+        Ok(versions
+            .map(|version| {
+                (
+                    std::ops::Bound::Included(version.clone()),
+                    std::ops::Bound::Included(version.clone()),
+                )
+            })
+            .collect())
+    }
+
+    fn installed_version(&self, id: &PackageId) -> Option<&Version> {
+        self.installed.get(id).map(|package| &package.entry.info.version)
+    }
+
+    fn root_dependencies(&self) -> Result<Vec<(Node, Ranges<Version>)>, Error> {
+        let PackageSpec { id, range, .. } = self.spec;
+        let any = *range == VersionReq::STAR;
+        let mut wanted = self.versions(id, |version| {
+            range.matches(version) || (any && self.installed_version(id) == Some(version))
+        })?;
+        if any && wanted.is_empty() {
+            wanted = self.versions(id, |_| true)?;
+        }
+        let mut dependencies = vec![(Node::Package(id.clone()), wanted)];
+        for (other, own) in self.installed.iter().filter(|(other, _)| *other != id) {
+            let info = &own.entry.info;
+            // One whose dependency was removed by force must not block everything else.
+            if info.dependencies.keys().all(|needed| self.installed.contains_key(needed)) {
+                let allowed = |version: &Version| {
+                    *version == info.version
+                        || (version.pre.is_empty() && (!own.requested || *version > info.version))
+                };
+                dependencies.push((Node::Package(other.clone()), self.versions(other, allowed)?));
+            }
+        }
+        Ok(dependencies)
+    }
+}
+
+impl DependencyProvider for Solver<'_> {
+    type P = Node;
+    type V = Version;
+    type VS = Ranges<Version>;
+    type M = String;
+    type Err = Error;
+    type Priority = (bool, u32, Reverse<usize>);
+
+    fn prioritize(
+        &self,
+        node: &Node,
+        range: &Self::VS,
+        statistics: &PackageResolutionStatistics,
+    ) -> Self::Priority {
+        let asked_for = matches!(node, Node::Package(id) if *id == self.spec.id);
+        (asked_for, statistics.conflict_count(), Reverse(range.iter().count()))
+    }
+
+    fn choose_version(&self, node: &Node, range: &Self::VS) -> Result<Option<Version>, Error> {
+        let Node::Package(id) = node else { return Ok(Some(Version::new(0, 0, 0))) };
+        let kept = self.installed_version(id).filter(|_| *id != self.spec.id);
+        let candidates = self.candidates(id)?;
+        let newest_first = candidates.iter().map(|candidate| &candidate.entry.info.version);
+        Ok(kept.into_iter().chain(newest_first).find(|version| range.contains(*version)).cloned())
+    }
+
+    fn get_dependencies(
+        &self,
+        node: &Node,
+        version: &Version,
+    ) -> Result<Dependencies<Node, Self::VS, String>, Error> {
+        let Node::Package(id) = node else {
+            return Ok(Dependencies::Available(self.root_dependencies()?.into_iter().collect()));
+        };
+        let needs = self
+            .candidate(id, version)?
+            .map(|candidate| candidate.entry.info.dependencies)
+            .unwrap_or_default();
+        let constraints =
+            needs.into_iter().filter(|(needed, _)| needed != id).map(|(needed, range)| {
+                let versions = self.versions(&needed, |version| range.matches(version))?;
+                Ok((Node::Package(needed), versions))
+            });
+        Ok(Dependencies::Available(constraints.collect::<Result<_, Error>>()?))
+    }
+
+    fn should_cancel(&self) -> Result<(), Error> {
+        if self.steps.replace(self.steps.get() + 1) > MOST_STEPS {
+            return Err(Error::new(
+                ErrorKind::Conflict,
+                format!("the dependencies of {} are too tangled to resolve", self.spec),
+            ));
+        }
+        Ok(())
+    }
+}

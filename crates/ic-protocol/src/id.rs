@@ -1,0 +1,183 @@
+use std::{fmt, str::FromStr, sync::Arc};
+
+use semver::{Version, VersionReq};
+
+use crate::{FormatError, error::serde_as_text, text::quoted};
+
+const PART_CHARS: usize = 64;
+
+/// A package's name with its publisher, such as `alice/hd-sprites`.
+///
+/// Each part is 1 to 64 ASCII letters, digits, `-`, `_` or `.`, and starts with a letter or
+/// digit. Parsing accepts any case and keeps lower case.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PackageId(Arc<str>);
+
+impl PackageId {
+    /// Checks and joins the two parts.
+    pub fn new(publisher: &str, name: &str) -> Result<Self, FormatError> {
+        for (role, part) in [("publisher", publisher), ("package name", name)] {
+            let allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '.');
+            if part.len() > PART_CHARS
+                || !part.starts_with(|c: char| c.is_ascii_alphanumeric())
+                || !part.chars().all(allowed)
+            {
+                return Err(FormatError::new(format!(
+                    "{} is not a {role}: use up to {PART_CHARS} of a-z, 0-9, `-`, `_` and `.`, \
+                     starting with a letter or digit",
+                    quoted(part)
+                )));
+            }
+        }
+        Ok(Self(format!("{publisher}/{name}").to_ascii_lowercase().into()))
+    }
+
+    /// The part before the slash.
+    pub fn publisher(&self) -> &str {
+        self.0.split_once('/').map_or("", |parts| parts.0)
+    }
+
+    /// The part after the slash.
+    pub fn name(&self) -> &str {
+        self.0.split_once('/').map_or("", |parts| parts.1)
+    }
+
+    /// The id as `publisher/name`.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl FromStr for PackageId {
+    type Err = FormatError;
+
+    fn from_str(text: &str) -> Result<Self, FormatError> {
+        let (publisher, name) = text.trim().split_once('/').ok_or_else(|| {
+            FormatError::new(format!("{} is not a package id like `publisher/name`", quoted(text)))
+        })?;
+        Self::new(publisher, name)
+    }
+}
+
+impl fmt::Display for PackageId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+impl fmt::Debug for PackageId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+serde_as_text!(PackageId);
+
+/// A package and the versions of it that will do, written `publisher/name[@range]`.
+///
+/// A full version after the `@` means exactly that version.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct PackageSpec {
+    /// The package.
+    pub id: PackageId,
+    /// The acceptable versions.
+    pub range: VersionReq,
+}
+
+impl PackageSpec {
+    /// Any version of `id` within `range`.
+    pub fn new(id: PackageId, range: VersionReq) -> Self {
+        Self { id, range }
+    }
+
+    /// Exactly this version of `id`.
+    pub fn exact(id: PackageId, version: &Version) -> Self {
+        let exact = semver::Comparator {
+            op: semver::Op::Exact,
+            major: version.major,
+            minor: Some(version.minor),
+            patch: Some(version.patch),
+            pre: version.pre.clone(),
+        };
+        Self::new(id, VersionReq { comparators: vec![exact] })
+    }
+}
+
+impl From<PackageId> for PackageSpec {
+    fn from(id: PackageId) -> Self {
+        Self::new(id, VersionReq::STAR)
+    }
+}
+
+impl FromStr for PackageSpec {
+    type Err = FormatError;
+
+    fn from_str(text: &str) -> Result<Self, FormatError> {
+        let (id, range) = text.split_once('@').unwrap_or((text, "*"));
+        Ok(match parse_version(range.trim()) {
+            Ok(version) => Self::exact(id.parse()?, &version),
+            Err(_) => Self::new(id.parse()?, parse_range(range)?),
+        })
+    }
+}
+
+impl fmt::Display for PackageSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.range == VersionReq::STAR {
+            write!(f, "{}", self.id)
+        } else {
+            write!(f, "{}@{}", self.id, self.range)
+        }
+    }
+}
+
+serde_as_text!(PackageSpec);
+
+pub(crate) fn parse_version(text: &str) -> Result<Version, FormatError> {
+    let bare = text.strip_prefix(['v', 'V']).unwrap_or(text);
+    Version::parse(bare).ok().filter(|_| bare.len() <= PART_CHARS).ok_or_else(|| {
+        FormatError::new(format!(
+            "{} is not a version of three numbers, like `1.0.0`",
+            quoted(text)
+        ))
+    })
+}
+
+pub(crate) fn parse_range(text: &str) -> Result<VersionReq, FormatError> {
+    if text.trim().eq_ignore_ascii_case("latest") {
+        return Ok(VersionReq::STAR);
+    }
+    // npm separates bounds by a space where Cargo wants a comma.
+    VersionReq::parse(text)
+        .or_else(|_| VersionReq::parse(&text.trim().replace(" <", ", <")))
+        .map_err(|_| {
+            FormatError::new(format!(
+                "{} is not a version range like `^1.0` or `>=1.2, <2`",
+                quoted(text)
+            ))
+        })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ids_fold_case_and_refuse_path_tricks() {
+        assert_eq!(" Alice/HD-Sprites ".parse::<PackageId>().unwrap().as_str(), "alice/hd-sprites");
+        for bad in ["alice", "a/b/c", "../x", "a/..", "a/", "é/x", "a/b c"] {
+            assert!(bad.parse::<PackageId>().is_err(), "{bad}");
+        }
+    }
+
+    #[test]
+    fn a_full_version_in_a_spec_is_exact() {
+        let matches = |spec: &str, version: &str| {
+            spec.parse::<PackageSpec>().unwrap().range.matches(&version.parse().unwrap())
+        };
+        assert!(matches("a/b@1.2.0", "1.2.0") && !matches("a/b@1.2.0", "1.3.0"));
+        assert!(matches("a/b@^1.2.0", "1.3.0") && matches("a/b", "9.0.0"));
+        assert!(matches("a/b@>=1 <2", "1.5.0") && !matches("a/b@>=1 <2", "2.0.0"));
+    }
+}

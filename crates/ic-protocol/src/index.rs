@@ -1,0 +1,104 @@
+mod entry;
+mod mirrors;
+
+pub use entry::{IndexEntry, TorrentSource};
+pub use mirrors::MirrorList;
+
+use std::collections::HashSet;
+
+use serde::Serialize;
+use url::Url;
+
+use crate::{
+    FormatError,
+    document::{self, FORMAT, Field, Node},
+    limits,
+    text::quoted,
+};
+
+/// Warnings kept for one index; the rest are only counted.
+const WARNINGS: usize = 50;
+
+/// An `index.yaml`: every version of every package that a source offers.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Index {
+    /// What the source calls itself.
+    pub name: Option<String>,
+    /// The entries that could be read.
+    pub entries: Vec<IndexEntry>,
+    /// Why each other entry was skipped.
+    pub warnings: Vec<String>,
+}
+
+impl Index {
+    /// Reads an index that was found at `base`, against which relative URLs resolve.
+    pub fn from_yaml(bytes: &[u8], base: &Url) -> Result<Self, FormatError> {
+        let mut index = Self::default();
+        let mut seen = HashSet::new();
+        let mut skipped = 0;
+        let mut add = |node: Node| {
+            let item = node.named("");
+            let problem = match IndexEntry::read(item, base) {
+                Ok(entry) if seen.insert((entry.info.id.clone(), entry.info.version.clone())) => {
+                    return index.entries.push(entry);
+                }
+                Ok(_) => item.error("this version is listed twice"),
+                Err(error) => error,
+            };
+            skipped += 1;
+            if skipped <= WARNINGS {
+                let name = item.require("name").and_then(Field::text).map(quoted);
+                let name = name.unwrap_or_else(|_| "an entry".to_owned());
+                index.warnings.push(format!("skipped {name}: {problem}"));
+            }
+        };
+        let document = Node::from_yaml_streaming(bytes, limits::INDEX_BYTES, "packages", &mut add)?;
+        let not_an_index =
+            || FormatError::new("this is not a package index: it has no `packages` list");
+        if !document.named("").is_map() {
+            return Err(not_an_index());
+        }
+        let root = document.root()?;
+        if root.find("packages")?.is_none() || !root.list("packages", usize::MAX)?.is_empty() {
+            return Err(not_an_index());
+        }
+        if skipped > WARNINGS {
+            index.warnings.push(format!("skipped {} more entries", skipped - WARNINGS));
+        }
+        index.name = root.optional("name", Field::label)?;
+        Ok(index)
+    }
+
+    /// Writes the index. URLs below `base` become relative, so the folder can be served anywhere.
+    pub fn to_yaml(&self, base: &Url) -> String {
+        #[derive(Serialize)]
+        struct File<'a> {
+            format: u32,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            name: Option<&'a str>,
+            packages: Vec<entry::Written<'a>>,
+        }
+        let packages = self.entries.iter().map(|entry| entry.written(base)).collect();
+        document::to_yaml(&File { format: FORMAT, name: self.name.as_deref(), packages })
+    }
+}
+
+/// A URL to download from. Only an index that is itself a local file may name local files.
+fn file_url(field: Field<'_>, base: &Url) -> Result<Url, FormatError> {
+    let text = field.text_within(2048)?;
+    base.join(text)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https") || url.scheme() == base.scheme())
+        .ok_or_else(|| field.error(format!("{} is not an HTTP address", quoted(text))))
+}
+
+/// The trackers under `key`. One of an unknown kind is left out, as an unknown source type is.
+fn trackers(map: Field<'_>, key: &str, base: &Url) -> Result<Vec<Url>, FormatError> {
+    Ok(map
+        .list(key, limits::LIST_ITEMS)?
+        .into_iter()
+        .filter_map(|field| base.join(field.text_within(2048).ok()?).ok())
+        .filter(|url| matches!(url.scheme(), "http" | "https" | "udp" | "ws" | "wss"))
+        .collect())
+}

@@ -1,0 +1,207 @@
+use std::collections::BTreeMap;
+
+use semver::VersionReq;
+use serde::{Deserialize, Serialize};
+use url::Url;
+
+use super::{file_url, trackers};
+use crate::{
+    ByteSize, FormatError, InfoHash, Manifest, PackageId, PackageInfo, Sha256, document::Field,
+    info::InfoFields, limits,
+};
+
+/// One version of one package, with its hashes and where to get it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct IndexEntry {
+    /// What the publisher says about it.
+    pub info: PackageInfo,
+    /// The bytes in the package file.
+    pub size: u64,
+    /// The hash of the package file.
+    pub sha256: Sha256,
+    /// The hash of its `manifest.yaml`.
+    pub manifest_hash: Option<Sha256>,
+    /// Addresses of the package file, best first.
+    pub mirrors: Vec<Url>,
+    /// Its swarm.
+    pub torrent: Option<TorrentSource>,
+    /// Its `preview.png`.
+    pub preview: Option<Url>,
+    /// Its `README.md`.
+    pub readme: Option<Url>,
+    /// Its `CHANGELOG.md`.
+    pub changelog: Option<Url>,
+    /// How often this version was downloaded, where the source counts.
+    pub downloads: Option<u64>,
+    /// When it was published, in seconds since 1970.
+    pub published_at: Option<u64>,
+    /// Whether the publisher withdrew it. It is then neither offered nor newly resolved.
+    pub yanked: bool,
+}
+
+/// How to find a package's swarm.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TorrentSource {
+    /// The torrent's name in the swarm.
+    pub info_hash: InfoHash,
+    /// Who knows its peers.
+    pub trackers: Vec<Url>,
+    /// The `.torrent` file. Without it, peers supply the metainfo.
+    pub metainfo: Option<Url>,
+}
+
+impl TorrentSource {
+    /// A swarm with no `.torrent` file.
+    pub fn new(info_hash: InfoHash, trackers: Vec<Url>) -> Self {
+        Self { info_hash, trackers, metainfo: None }
+    }
+
+    /// Adds those of `trackers` that it does not have yet.
+    pub fn add_trackers(&mut self, trackers: &[Url]) {
+        for tracker in trackers {
+            if !self.trackers.contains(tracker) {
+                self.trackers.push(tracker.clone());
+            }
+        }
+    }
+}
+
+impl IndexEntry {
+    /// An entry that does not yet say where the package is.
+    pub fn new(info: PackageInfo, size: u64, sha256: Sha256) -> Self {
+        Self {
+            info,
+            size,
+            sha256,
+            manifest_hash: None,
+            mirrors: Vec::new(),
+            torrent: None,
+            preview: None,
+            readme: None,
+            changelog: None,
+            downloads: None,
+            published_at: None,
+            yanked: false,
+        }
+    }
+
+    /// Checks that a package's manifest, with the hash of its bytes, is the one this entry lists.
+    pub fn check_manifest(&self, manifest: &Manifest, hash: Sha256) -> Result<(), FormatError> {
+        let (listed, found) = (&self.info, &manifest.info);
+        if (&listed.id, &listed.version) != (&found.id, &found.version) {
+            return Err(FormatError::new(format!(
+                "the index lists {}@{}, but the manifest says {}@{}",
+                listed.id, listed.version, found.id, found.version
+            )));
+        }
+        match self.manifest_hash {
+            Some(expected) if expected != hash => Err(FormatError::new(format!(
+                "manifest.yaml has the hash {hash}, but the index's manifest_hash is {expected}"
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn read(map: Field<'_>, base: &Url) -> Result<Self, FormatError> {
+        let info = PackageInfo::read(map)?;
+        let size = map.require("size")?;
+        if !(1..=limits::PACKAGE_BYTES).contains(&size.number()?) {
+            return Err(size.error(format!("must be 1 B to {}", ByteSize(limits::PACKAGE_BYTES))));
+        }
+        let mut entry = Self::new(info, size.number()?, map.require("sha256")?.parse()?);
+        entry.manifest_hash = map.optional("manifest_hash", Field::parse)?;
+        entry.yanked = map.optional("yanked", Field::flag)?.unwrap_or(false);
+        // Other tools may use these keys in their own way, which must not cost the entry.
+        let extra_url = |key| map.optional(key, |field| file_url(field, base)).ok().flatten();
+        let extra_number = |key| map.optional(key, Field::number).ok().flatten();
+        entry.preview = extra_url("preview");
+        entry.readme = extra_url("readme");
+        entry.changelog = extra_url("changelog");
+        entry.downloads = extra_number("downloads");
+        entry.published_at = extra_number("published_at");
+
+        for source in map.list("sources", limits::LIST_ITEMS)? {
+            match source.require("type")?.text()?.to_ascii_lowercase().as_str() {
+                "http" | "https" => entry.mirrors.push(file_url(source.require("url")?, base)?),
+                "torrent" if entry.torrent.is_none() => {
+                    entry.torrent = Some(TorrentSource {
+                        info_hash: source.require("info_hash")?.parse()?,
+                        trackers: trackers(source, "trackers", base)?,
+                        metainfo: source.optional("metainfo", |field| file_url(field, base))?,
+                    });
+                }
+                _ => {}
+            }
+        }
+        Ok(entry)
+    }
+
+    pub(super) fn written<'a>(&'a self, base: &Url) -> Written<'a> {
+        let folder = base.as_str().trim_end_matches(|c| c != '/');
+        let relative = |url: &'a Url| url.as_str().strip_prefix(folder).unwrap_or(url.as_str());
+        let mirrors = self.mirrors.iter().map(|url| WrittenSource::Http { url: relative(url) });
+        let torrent = self.torrent.iter().map(|torrent| WrittenSource::Torrent {
+            info_hash: torrent.info_hash,
+            trackers: torrent.trackers.iter().map(relative).collect(),
+            metainfo: torrent.metainfo.as_ref().map(relative),
+        });
+        Written {
+            info: self.info.fields(),
+            game_modules: &self.info.game_modules,
+            size: self.size,
+            sha256: self.sha256,
+            manifest_hash: self.manifest_hash,
+            sources: mirrors.chain(torrent).collect(),
+            dependencies: &self.info.dependencies,
+            preview: self.preview.as_ref().map(relative),
+            readme: self.readme.as_ref().map(relative),
+            changelog: self.changelog.as_ref().map(relative),
+            downloads: self.downloads,
+            published_at: self.published_at,
+            yanked: self.yanked,
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct Written<'a> {
+    #[serde(flatten)]
+    info: InfoFields<'a>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    game_modules: &'a [String],
+    size: u64,
+    sha256: Sha256,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    manifest_hash: Option<Sha256>,
+    sources: Vec<WrittenSource<'a>>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    dependencies: &'a BTreeMap<PackageId, VersionReq>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    preview: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    readme: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changelog: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    downloads: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    published_at: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    yanked: bool,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+enum WrittenSource<'a> {
+    Http {
+        url: &'a str,
+    },
+    Torrent {
+        info_hash: InfoHash,
+        trackers: Vec<&'a str>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        metainfo: Option<&'a str>,
+    },
+}

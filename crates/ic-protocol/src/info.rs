@@ -1,0 +1,177 @@
+use std::collections::BTreeMap;
+
+use semver::{Version, VersionReq};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    FormatError, PackageId,
+    document::{Field, Node},
+    id::{parse_range, parse_version},
+    limits, text,
+};
+
+/// What a publisher says about one version of a package.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PackageInfo {
+    /// Who published it, under which name.
+    pub id: PackageId,
+    /// Which version this is.
+    pub version: Version,
+    /// The licence, usually an SPDX expression.
+    pub license: String,
+    /// A sentence or two for listings.
+    pub description: String,
+    /// The name to show, when it differs from the id.
+    pub title: Option<String>,
+    /// One lower-case word such as `maps` or `sprites`.
+    pub category: Option<String>,
+    /// Lower-case search words.
+    pub tags: Vec<String>,
+    /// Lower-case codes of the languages that its text and speech are in.
+    pub languages: Vec<String>,
+    /// The games it is for. Empty means any.
+    pub game_modules: Vec<String>,
+    /// The engine versions it was made for, as the publisher wrote them.
+    pub engine_version: Option<String>,
+    /// The packages it needs.
+    pub dependencies: BTreeMap<PackageId, VersionReq>,
+}
+
+impl PackageInfo {
+    /// Reads a modder's `mod.toml`.
+    pub fn from_mod_toml(bytes: &[u8]) -> Result<Self, FormatError> {
+        let document = Node::from_toml(bytes)?;
+        let root = document.root()?;
+        let section = root.get("mod")?.ok_or_else(|| root.error("the [mod] section is missing"))?;
+        let mut info = Self::read(section)?;
+        section.require("description")?;
+        info.dependencies.extend(dependencies(root)?);
+        Ok(info)
+    }
+
+    /// The title, or the package's name when it has none.
+    pub fn display_name(&self) -> &str {
+        self.title.as_deref().unwrap_or(self.id.name())
+    }
+
+    /// `<publisher>-<name>-<version>.icpkg`.
+    pub fn file_name(&self) -> String {
+        format!("{}-{}-{}.icpkg", self.id.publisher(), self.id.name(), self.version)
+    }
+
+    pub(crate) fn read(map: Field<'_>) -> Result<Self, FormatError> {
+        let id = match map.get("id")? {
+            Some(id) => id.parse()?,
+            None if map.get("name")?.is_none() && map.get("publisher")?.is_none() => {
+                return Err(map.error("`id`, or `publisher` and `name`, is missing"));
+            }
+            None => PackageId::new(map.require("publisher")?.text()?, map.require("name")?.text()?)
+                .map_err(|error| map.error(error))?,
+        };
+        let label = |key| Ok(map.optional(key, Field::label)?.filter(|label| !label.is_empty()));
+        let description =
+            map.optional("description", |f| f.text_within(limits::DESCRIPTION_CHARS))?;
+        Ok(Self {
+            id,
+            version: map.require("version")?.parse_with(parse_version)?,
+            license: label("license")?
+                .or(label("licence")?)
+                .ok_or_else(|| map.error("`license` is missing"))?,
+            description: text::printable(description.unwrap_or_default()).trim().to_owned(),
+            title: label("title")?,
+            category: label("category")?.map(|category| category.to_lowercase()),
+            tags: words(map, &["tags"])?,
+            languages: words(
+                map,
+                &["languages", "language", "audio_languages", "subtitle_languages", "cc_languages"],
+            )?,
+            game_modules: words(map, &["game_modules", "game_module"])?,
+            engine_version: label("engine_version")?,
+            dependencies: dependencies(map)?,
+        })
+    }
+
+    /// The keys that a manifest and an index entry write alike.
+    pub(crate) fn fields(&self) -> InfoFields<'_> {
+        InfoFields {
+            name: self.id.name(),
+            publisher: self.id.publisher(),
+            version: &self.version,
+            license: &self.license,
+            description: &self.description,
+            title: self.title.as_deref(),
+            category: self.category.as_deref(),
+            tags: &self.tags,
+            languages: &self.languages,
+            engine_version: self.engine_version.as_deref(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct InfoFields<'a> {
+    name: &'a str,
+    publisher: &'a str,
+    version: &'a Version,
+    license: &'a str,
+    description: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    title: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    category: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    tags: &'a [String],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    languages: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    engine_version: Option<&'a str>,
+}
+
+/// The distinct lower-case words under any of `keys`. Commas separate words too.
+fn words(map: Field<'_>, keys: &[&str]) -> Result<Vec<String>, FormatError> {
+    let mut words = Vec::new();
+    for key in keys {
+        for item in map.list(key, limits::LIST_ITEMS)? {
+            for word in item.label()?.to_lowercase().split(',').map(str::trim) {
+                if !word.is_empty() && !words.iter().any(|known| known == word) {
+                    words.push(word.to_owned());
+                }
+                if words.len() > limits::LIST_ITEMS {
+                    return Err(item.error(format!("has more than {} items", limits::LIST_ITEMS)));
+                }
+            }
+        }
+    }
+    Ok(words)
+}
+
+/// Reads either spelling: a map from id to range, or a list of `{ id, version }`.
+fn dependencies(parent: Field<'_>) -> Result<BTreeMap<PackageId, VersionReq>, FormatError> {
+    let range_in = |map: Field<'_>| {
+        Ok(map.optional("version", |f| f.parse_with(parse_range))?.unwrap_or(VersionReq::STAR))
+    };
+    let mut found = BTreeMap::new();
+    let mut add = |field: Field<'_>, id: PackageId, range| {
+        if found.insert(id.clone(), range).is_some() {
+            return Err(field.error(format!("{id} is listed twice")));
+        }
+        if found.len() > limits::DEPENDENCIES {
+            return Err(field.error(format!("more than {} dependencies", limits::DEPENDENCIES)));
+        }
+        Ok(())
+    };
+    for item in parent.list("dependencies", limits::DEPENDENCIES)? {
+        if let Some(id) = item.get("id")? {
+            add(item, id.parse()?, range_in(item)?)?;
+            continue;
+        }
+        for field in item.entries()? {
+            let id = field.key().parse().map_err(|error| field.error(error))?;
+            let range =
+                if field.is_map() { range_in(field) } else { field.parse_with(parse_range) };
+            add(field, id, range?)?;
+        }
+    }
+    Ok(found)
+}

@@ -1,0 +1,35 @@
+//! Formats and wire types of the Iron Curtain Workshop. Nothing here does I/O.
+//!
+//! Every parser takes raw bytes as people save them (UTF-8 or UTF-16, with or
+//! without a byte-order mark, any line ending), enforces the [`limits`], and
+//! reports the line and cause of a mistake as a [`FormatError`].
+
+pub mod api;
+mod asset_path;
+mod digest;
+mod document;
+mod error;
+mod id;
+mod index;
+mod info;
+pub mod limits;
+mod manifest;
+mod metainfo;
+mod settings;
+mod source;
+pub mod text;
+mod units;
+
+pub use asset_path::AssetPath;
+pub use digest::{InfoHash, PublicKey, Sha256, Sha256Hasher, Signature};
+pub use error::FormatError;
+pub use id::{PackageId, PackageSpec};
+pub use index::{Index, IndexEntry, MirrorList, TorrentSource};
+pub use info::PackageInfo;
+pub use manifest::{FileRecord, Manifest};
+pub use metainfo::{Metainfo, MetainfoBuilder};
+pub use semver::{Version, VersionReq};
+pub use settings::{NetworkSettings, P2pSettings, Settings};
+pub use source::{Source, SourceLocation};
+pub use units::{ByteSize, Rate};
+pub use url::Url;

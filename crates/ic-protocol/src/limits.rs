@@ -1,0 +1,40 @@
+//! Upper bounds on input that comes from outside.
+
+/// Bytes in a package file.
+pub const PACKAGE_BYTES: u64 = 16 << 30;
+/// Entries in a package's ZIP directory.
+pub const PACKAGE_ENTRIES: usize = 100_000;
+/// Bytes that any package may inflate to, whatever its size.
+pub const INFLATE_ALLOWANCE: u64 = 256 << 20;
+/// Beyond [`INFLATE_ALLOWANCE`], how many times its own size a package may inflate to.
+pub const INFLATE_RATIO: u64 = 200;
+/// Bytes in a path inside a package.
+pub const PATH_BYTES: usize = 512;
+/// Bytes in `manifest.yaml`.
+pub const MANIFEST_BYTES: usize = 16 << 20;
+/// Bytes in `index.yaml`.
+pub const INDEX_BYTES: usize = 128 << 20;
+/// Bytes in `settings.toml`, `mod.toml` or `sources.yaml`.
+pub const CONFIG_BYTES: usize = 1 << 20;
+/// Bytes in a package's `README.md` or `CHANGELOG.md`.
+pub const DOCUMENT_BYTES: usize = 256 << 10;
+/// Bytes in `preview.png`.
+pub const PREVIEW_BYTES: usize = 4 << 20;
+/// Pixels along either side of `preview.png`.
+pub const PREVIEW_SIDE: u32 = 4096;
+/// Bytes in a `.torrent` file.
+pub const METAINFO_BYTES: usize = 4 << 20;
+/// Levels of nesting in a YAML or TOML file.
+pub const NESTING: usize = 32;
+/// Values held at once while reading a YAML file. An index is read an entry at a time.
+pub const YAML_NODES: usize = 1_000_000;
+/// Bytes that anchors and aliases may copy in one YAML file.
+pub const YAML_ALIAS_BYTES: usize = 32 << 20;
+/// Dependencies of one package.
+pub const DEPENDENCIES: usize = 256;
+/// Tags, languages, game modules, mirrors or trackers of one package, each.
+pub const LIST_ITEMS: usize = 32;
+/// Characters in a title, licence, category or tag.
+pub const LABEL_CHARS: usize = 200;
+/// Characters in a description.
+pub const DESCRIPTION_CHARS: usize = 4000;

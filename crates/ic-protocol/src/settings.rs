@@ -1,0 +1,164 @@
+mod edit;
+
+use std::net::IpAddr;
+
+use crate::{
+    ByteSize, FormatError, Rate, Source, SourceLocation,
+    document::{Field, Node},
+    text::quoted,
+};
+
+const SOURCES: usize = 256;
+
+/// A player's `settings.toml`. Keys that it does not know are left alone.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// `[workshop.p2p]`.
+    pub p2p: P2pSettings,
+    /// `[[workshop.sources]]`, in the file's order.
+    pub sources: Vec<Source>,
+    /// `[network]`.
+    pub network: NetworkSettings,
+}
+
+/// How packages are shared with other players.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct P2pSettings {
+    /// The cap on uploads to all peers together. Zero turns seeding off.
+    pub max_upload_speed: Rate,
+    /// The cap on downloads from all peers and mirrors together.
+    pub max_download_speed: Rate,
+    /// When off, nothing is uploaded.
+    pub seed_after_download: bool,
+    /// When off, no peer or tracker is ever contacted.
+    pub prefer_p2p: bool,
+    /// Packages smaller than this try their mirrors before their swarm.
+    pub http_first_below: ByteSize,
+}
+
+impl Default for P2pSettings {
+    fn default() -> Self {
+        Self {
+            max_upload_speed: Rate::BytesPerSecond(1_000_000),
+            max_download_speed: Rate::Unlimited,
+            seed_after_download: true,
+            prefer_p2p: true,
+            http_first_below: ByteSize(5_000_000),
+        }
+    }
+}
+
+impl P2pSettings {
+    /// Whether these settings let anything be uploaded.
+    pub fn allow_seeding(&self) -> bool {
+        self.prefer_p2p && self.seed_after_download && !self.max_upload_speed.is_zero()
+    }
+}
+
+/// Where peers reach this machine, and how it finds them beyond trackers.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NetworkSettings {
+    /// The address to listen on; `None` is every interface. A loopback address keeps all peer
+    /// and tracker traffic on this machine and overrides `dht` and `upnp`.
+    pub bind: Option<IpAddr>,
+    /// The TCP port for peers; 0 picks a free one.
+    pub port: u16,
+    /// Whether to look for peers in the public BitTorrent DHT.
+    pub dht: bool,
+    /// Whether to ask the router to forward the port.
+    pub upnp: bool,
+}
+
+impl NetworkSettings {
+    /// Settings under which no peer traffic leaves this machine.
+    pub fn loopback() -> Self {
+        Self { bind: Some(IpAddr::from([127, 0, 0, 1])), ..Self::default() }
+    }
+
+    /// Whether `bind` is a loopback address.
+    pub fn is_loopback(&self) -> bool {
+        self.bind.is_some_and(|address| address.is_loopback())
+    }
+}
+
+impl Settings {
+    /// Reads `settings.toml`. An empty file gives the defaults.
+    pub fn from_toml(bytes: &[u8]) -> Result<Self, FormatError> {
+        let document = Node::from_toml(bytes)?;
+        let root = document.root()?;
+        let mut settings = Self::default();
+        if let Some(workshop) = root.get("workshop")? {
+            settings.p2p = workshop.optional("p2p", p2p)?.unwrap_or_default();
+            for table in workshop.list("sources", SOURCES)? {
+                settings.sources.extend(source(table)?);
+            }
+        }
+        settings.network = root.optional("network", network)?.unwrap_or_default();
+        Ok(settings)
+    }
+}
+
+fn p2p(table: Field<'_>) -> Result<P2pSettings, FormatError> {
+    let default = P2pSettings::default();
+    let download = table.optional("max_download_speed", |field| match rate(field)? {
+        rate if rate.is_zero() => {
+            Err(field.error("would stop every download; write \"unlimited\""))
+        }
+        rate => Ok(rate),
+    })?;
+    let flag = |key, default| Ok(table.optional(key, Field::flag)?.unwrap_or(default));
+    Ok(P2pSettings {
+        max_upload_speed: table
+            .optional("max_upload_speed", rate)?
+            .unwrap_or(default.max_upload_speed),
+        max_download_speed: download.unwrap_or(default.max_download_speed),
+        seed_after_download: flag("seed_after_download", default.seed_after_download)?,
+        prefer_p2p: flag("prefer_p2p", default.prefer_p2p)?,
+        http_first_below: table
+            .optional("http_first_below", Field::parse)?
+            .unwrap_or(default.http_first_below),
+    })
+}
+
+fn rate(field: Field<'_>) -> Result<Rate, FormatError> {
+    if field.is_bare_number() && field.text()? == "0" { Ok(Rate::Unlimited) } else { field.parse() }
+}
+
+fn network(table: Field<'_>) -> Result<NetworkSettings, FormatError> {
+    let bind = table.optional("bind", |field| match field.text()? {
+        name if name.eq_ignore_ascii_case("localhost") => Ok(IpAddr::from([127, 0, 0, 1])),
+        text => {
+            text.parse().map_err(|_| field.error(format!("{} is not an IP address", quoted(text))))
+        }
+    })?;
+    Ok(NetworkSettings {
+        bind,
+        port: table.optional("port", small_number)?.unwrap_or(0),
+        dht: table.optional("dht", Field::flag)?.unwrap_or(false),
+        upnp: table.optional("upnp", Field::flag)?.unwrap_or(false),
+    })
+}
+
+/// `None` for a kind of source that this release does not have, such as a storefront's.
+fn source(table: Field<'_>) -> Result<Option<Source>, FormatError> {
+    let location = match (table.get("url")?, table.get("path")?) {
+        (Some(url), None) => url.parse_with(SourceLocation::from_url)?,
+        (None, Some(path)) => SourceLocation::Folder(path.text()?.into()),
+        (None, None) => match table.optional("type", Field::text)?.map(str::to_ascii_lowercase) {
+            Some(kind) if !matches!(kind.as_str(), "remote" | "git-index" | "local") => {
+                return Ok(None);
+            }
+            _ => return Err(table.error("a source needs a `url` or a `path`")),
+        },
+        (Some(_), Some(_)) => return Err(table.error("a source has a `url` or a `path`, not both")),
+    };
+    let priority = table.optional("priority", small_number)?;
+    Ok(Some(Source { location, priority, key: table.optional("key", Field::parse)? }))
+}
+
+fn small_number<T: TryFrom<u64>>(field: Field<'_>) -> Result<T, FormatError> {
+    field.number()?.try_into().map_err(|_| field.error("the number is too large"))
+}

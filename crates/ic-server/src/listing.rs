@@ -1,0 +1,104 @@
+//! The index and the search catalog, built from the registry when it has changed.
+
+use std::{
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, Ordering::SeqCst},
+    },
+    time::Instant,
+};
+
+use axum::body::Bytes;
+use ic_protocol::{Index, IndexEntry, Sha256, Url};
+use ic_store::{Catalog, Extra, SourceRecord};
+
+use crate::{
+    error::Refusal,
+    registry::Release,
+    state::{State, lock},
+};
+
+/// New download counts may cost this share of the time in rebuilding: one part in a hundred.
+const REST_FACTOR: u32 = 100;
+const SOURCE: &str = "self";
+
+#[derive(Default)]
+pub(crate) struct Listing {
+    current: Mutex<Option<Arc<Snapshot>>>,
+    releases_changed: AtomicBool,
+    counts_changed: AtomicBool,
+}
+
+pub(crate) struct Snapshot {
+    pub(crate) index: Bytes,
+    pub(crate) etag: String,
+    pub(crate) catalog: Mutex<Catalog>,
+    rests_until: Instant,
+}
+
+impl Listing {
+    pub(crate) fn releases_changed(&self) {
+        self.releases_changed.store(true, SeqCst);
+    }
+
+    pub(crate) fn counts_changed(&self) {
+        self.counts_changed.store(true, SeqCst);
+    }
+
+    pub(crate) fn snapshot(&self, state: &State) -> Result<Arc<Snapshot>, Refusal> {
+        let mut current = lock(&self.current);
+        let new_releases = self.releases_changed.swap(false, SeqCst);
+        let rested = current.as_ref().is_none_or(|snapshot| Instant::now() >= snapshot.rests_until);
+        if new_releases || (rested && self.counts_changed.swap(false, SeqCst)) {
+            *current = None;
+        }
+        Ok(match &*current {
+            Some(snapshot) => snapshot.clone(),
+            None => current.insert(Arc::new(build(state)?)).clone(),
+        })
+    }
+}
+
+fn build(state: &State) -> Result<Snapshot, Refusal> {
+    let began = Instant::now();
+    // Only the paths below this stand-in are written out, so the index holds behind any host name.
+    let base: Url = "http://server.invalid/".parse()?;
+    let releases = lock(&state.registry).releases()?;
+    let mut index = Index::default();
+    index.name.clone_from(&state.config.name);
+    index.entries = releases.into_iter().map(|release| locate(release, &base)).collect();
+
+    let mut catalog = Catalog::in_memory()?;
+    catalog.set_sources(&[SOURCE.to_owned()])?;
+    catalog.store_source(SOURCE, &mut SourceRecord::default(), Some(&index.entries))?;
+    let text = index.to_yaml(&base);
+    Ok(Snapshot {
+        // Weak, because the compressed and the plain answer share it.
+        etag: format!("W/\"{:.32}\"", Sha256::of(text.as_bytes())),
+        index: text.into(),
+        catalog: Mutex::new(catalog),
+        rests_until: Instant::now() + began.elapsed() * REST_FACTOR,
+    })
+}
+
+/// A release's entry with its addresses on a server at `base`.
+pub(crate) fn locate(Release { mut entry, extras }: Release, base: &Url) -> IndexEntry {
+    let folder = format!("files/{}/{}/", entry.info.id, entry.info.version);
+    let file = |name: &str| base.join(&format!("{folder}{name}")).ok();
+    entry.mirrors.extend(file(&entry.info.file_name()));
+    let torrent_name = torrent_name(&entry);
+    if let Some(torrent) = &mut entry.torrent {
+        torrent.trackers.extend(base.join("announce"));
+        torrent.metainfo = file(&torrent_name);
+    }
+    for extra in
+        Extra::ALL.iter().filter(|extra| extras.iter().any(|name| name == extra.file_name()))
+    {
+        *extra.url_in(&mut entry) = file(extra.file_name());
+    }
+    entry
+}
+
+pub(crate) fn torrent_name(entry: &IndexEntry) -> String {
+    format!("{}torrent", entry.info.file_name().trim_end_matches("icpkg"))
+}

@@ -1,0 +1,67 @@
+//! The `ic-server` binary.
+
+use std::{net::SocketAddr, path::PathBuf, process::ExitCode};
+
+use clap::Parser;
+use ic_protocol::{ByteSize, Rate, Url};
+use ic_server::{Server, ServerConfig};
+use tracing_subscriber::EnvFilter;
+
+/// A community server: Workshop, tracker and seed. It sets itself up on first start.
+#[derive(Parser)]
+#[command(version)]
+struct Arguments {
+    /// Folder for the database and the packages
+    #[arg(long, value_name = "DIR", default_value = "ic-server-data")]
+    data_dir: PathBuf,
+    /// Address for HTTP; port 0 picks a free one
+    #[arg(long, value_name = "IP:PORT", default_value = "0.0.0.0:7420")]
+    listen: SocketAddr,
+    /// Name that players see for this source
+    #[arg(long)]
+    name: Option<String>,
+    /// Address that players use, when behind NAT or a proxy
+    #[arg(long, value_name = "URL")]
+    public_url: Option<Url>,
+    /// Take callers' addresses from the proxy's X-Forwarded-For
+    #[arg(long, requires = "public_url")]
+    behind_proxy: bool,
+    /// TCP port for seeding [default: the HTTP port + 1]
+    #[arg(long, value_name = "PORT")]
+    peer_port: Option<u16>,
+    /// Cap on seeding, such as "10 MB/s"; "0 B/s" turns it off
+    #[arg(long, value_name = "SPEED", default_value = "unlimited")]
+    max_upload_speed: Rate,
+    /// Largest package that may be published
+    #[arg(long, value_name = "SIZE", default_value = "2 GiB")]
+    max_package_size: ByteSize,
+}
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let filter = EnvFilter::try_from_default_env()
+        .unwrap_or_else(|_| "warn,ic_server=info,librqbit=error".into());
+    tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).init();
+
+    let mut config = ServerConfig::new(arguments.data_dir, arguments.listen);
+    config.name = arguments.name;
+    config.public_url = arguments.public_url;
+    config.behind_proxy = arguments.behind_proxy;
+    config.peer_port = arguments.peer_port;
+    config.max_upload_speed = arguments.max_upload_speed;
+    config.max_package_size = arguments.max_package_size;
+    match Server::start(config).await {
+        Ok(server) => {
+            println!("listening on http://{}", server.address());
+            // Any other signal ends the process at once, which loses nothing that was acknowledged.
+            let _ = tokio::signal::ctrl_c().await;
+            server.shutdown().await;
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,56 @@
+mod announce;
+mod browse;
+mod files;
+mod publish;
+
+use std::sync::Arc;
+
+use axum::{
+    Router, middleware,
+    routing::{get, put},
+};
+use ic_protocol::{PackageId, Version};
+use serde::Deserialize;
+use tower_http::{compression::CompressionLayer, cors::CorsLayer};
+
+use crate::{caller, error::Refusal, state::State};
+
+type Shared = axum::extract::State<Arc<State>>;
+
+pub(crate) fn router(state: Arc<State>) -> Router {
+    Router::new()
+        .route("/", get(browse::front_page))
+        .route("/index.yaml", get(browse::index))
+        .route("/api/v1/packages", get(browse::search))
+        .route("/api/v1/packages/{publisher}/{name}", get(browse::package))
+        // Only for the routes above: compressing a file would break its ranges.
+        .layer(CompressionLayer::new())
+        .route("/api/v1/packages/{publisher}/{name}/{version}", put(publish::publish))
+        .route("/files/{publisher}/{name}/{version}/{file}", get(files::file))
+        .route("/announce", get(announce::announce))
+        .route("/scrape", get(announce::scrape))
+        .fallback(async || Refusal::not_found())
+        .layer(middleware::from_fn_with_state(state.clone(), caller::limit_rate))
+        // Nothing here relies on cookies, so any page may call it.
+        .layer(CorsLayer::permissive())
+        .with_state(state)
+}
+
+#[derive(Deserialize)]
+struct ReleasePath {
+    publisher: String,
+    name: String,
+    version: String,
+}
+
+impl ReleasePath {
+    fn parse(&self) -> Result<(PackageId, Version), Refusal> {
+        let id = PackageId::new(&self.publisher, &self.name).map_err(Refusal::bad_request)?;
+        Ok((
+            id,
+            self.version
+                .parse()
+                .map_err(|error| Refusal::bad_request(format!("bad version: {error}")))?,
+        ))
+    }
+}

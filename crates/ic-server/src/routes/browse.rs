@@ -1,0 +1,89 @@
+use axum::{
+    Json,
+    extract::{Path, Query, rejection::QueryRejection},
+    http::{HeaderMap, StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use ic_protocol::{IndexEntry, PackageId, Url};
+use serde_json::{Value, json};
+
+use super::Shared;
+use crate::{caller::Caller, error::Refusal, state::lock};
+
+const MOST_RESULTS: u32 = 200;
+
+pub(super) async fn front_page(state: Shared, caller: Caller) -> String {
+    let name = state.config.name.as_deref().unwrap_or("An Iron Curtain community server");
+    let url = caller
+        .server_url
+        .as_ref()
+        .map_or("<this address>", |url| url.as_str().trim_end_matches('/'));
+    format!(
+        "{name}\n\nGet mods:    ic source add {url}\nShare a mod: ic mod publish <folder> --to {url}\n"
+    )
+}
+
+pub(super) async fn index(state: Shared, headers: HeaderMap) -> Result<Response, Refusal> {
+    let snapshot = state.blocking(|state| state.listing.snapshot(state)).await?;
+    let caching = [(header::ETAG, snapshot.etag.as_str()), (header::CACHE_CONTROL, "no-cache")];
+    let known = headers.get(header::IF_NONE_MATCH).and_then(|tags| tags.to_str().ok());
+    if known.is_some_and(|tags| tags.contains(snapshot.etag.trim_start_matches("W/"))) {
+        return Ok((StatusCode::NOT_MODIFIED, caching).into_response());
+    }
+    Ok((caching, [(header::CONTENT_TYPE, "application/yaml")], snapshot.index.clone())
+        .into_response())
+}
+
+pub(super) async fn search(
+    state: Shared,
+    query: Result<Query<ic_store::Query>, QueryRejection>,
+) -> Result<Json<Value>, Refusal> {
+    let Query(mut query) =
+        query.map_err(|rejection| Refusal::bad_request(rejection.body_text()))?;
+    query.limit = query.limit.min(MOST_RESULTS);
+    let page = state
+        .blocking(move |state| Ok(lock(&state.listing.snapshot(state)?.catalog).search(&query)?))
+        .await?;
+    let packages: Vec<_> =
+        page.listings.iter().map(|listing| describe(&listing.entry, listing.downloads)).collect();
+    Ok(Json(json!({ "total": page.total, "packages": packages })))
+}
+
+pub(super) async fn package(
+    state: Shared,
+    Path((publisher, name)): Path<(String, String)>,
+) -> Result<Json<Value>, Refusal> {
+    let id = PackageId::new(&publisher, &name).map_err(Refusal::bad_request)?;
+    let offer = state
+        .blocking(move |state| Ok(lock(&state.listing.snapshot(state)?.catalog).offer(&id)?))
+        .await?;
+    let versions = offer.ok_or_else(Refusal::not_found)?.versions;
+    Ok(Json(
+        json!({ "versions": versions.iter().map(|entry| describe(entry, entry.downloads)).collect::<Vec<_>>() }),
+    ))
+}
+
+fn describe(entry: &IndexEntry, downloads: Option<u64>) -> Value {
+    let info = &entry.info;
+    let torrent = entry.torrent.as_ref();
+    json!({
+        "id": info.id,
+        "version": info.version,
+        "title": info.display_name(),
+        "description": info.description,
+        "license": info.license,
+        "category": info.category,
+        "tags": info.tags,
+        "languages": info.languages,
+        "game_modules": info.game_modules,
+        "dependencies": info.dependencies,
+        "size": entry.size,
+        "sha256": entry.sha256,
+        "info_hash": torrent.map(|torrent| torrent.info_hash),
+        "downloads": downloads,
+        "published_at": entry.published_at,
+        "file": entry.mirrors.first().map(Url::path),
+        "torrent": torrent.and_then(|torrent| torrent.metainfo.as_ref()).map(Url::path),
+        "preview": entry.preview.as_ref().map(Url::path),
+    })
+}

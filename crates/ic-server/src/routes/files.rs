@@ -1,0 +1,73 @@
+use axum::{
+    body::Body,
+    extract::{Path, Request},
+    http::{HeaderValue, Method, StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use serde::Deserialize;
+use tower_http::services::ServeFile;
+
+use super::{ReleasePath, Shared};
+use crate::{
+    caller::Caller,
+    error::Refusal,
+    listing::{locate, torrent_name},
+    registry::{PACKAGE_FILE, Release},
+    state::lock,
+};
+
+#[derive(Deserialize)]
+pub(super) struct FileName {
+    file: String,
+}
+
+pub(super) async fn file(
+    state: Shared,
+    caller: Caller,
+    Path(path): Path<ReleasePath>,
+    Path(FileName { file }): Path<FileName>,
+    request: Request,
+) -> Result<Response, Refusal> {
+    let (id, version) = path.parse()?;
+    let release =
+        state.blocking(move |state| Ok(lock(&state.registry).release(&id, &version)?)).await?;
+    let release = release.ok_or_else(Refusal::not_found)?;
+    let sha256 = release.entry.sha256;
+    // Only names from the registry reach the file system, never the caller's.
+    let stored = match release.extras.iter().find(|name| **name == file) {
+        Some(name) => name,
+        None if file == release.entry.info.file_name() => PACKAGE_FILE,
+        None if file == torrent_name(&release.entry) => {
+            return torrent(state, caller, release).await;
+        }
+        None => return Err(Refusal::not_found()),
+    };
+    let is_download = stored == PACKAGE_FILE && request.method() == Method::GET;
+    let mut service =
+        ServeFile::new(state.folder_of(sha256).join(stored)).with_buf_chunk_size(256 << 10);
+    let mut response = service.try_call(request).await?.map(Body::new);
+    // Ranges belong to swarm downloads, which the tracker counts, or to resumed ones.
+    if is_download && response.status() == StatusCode::OK {
+        state.count_download(caller.network(), sha256).await;
+    }
+    if response.status().is_success() {
+        let headers = response.headers_mut();
+        headers.insert(
+            header::CACHE_CONTROL,
+            HeaderValue::from_static("public, max-age=31536000, immutable"),
+        );
+        headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    }
+    Ok(response)
+}
+
+async fn torrent(state: Shared, caller: Caller, release: Release) -> Result<Response, Refusal> {
+    let sha256 = release.entry.sha256;
+    let mut torrent = state.blocking(move |state| lock(&state.registry).torrent(sha256)).await?;
+    if let Some(base) = &caller.server_url {
+        let entry = locate(release, base);
+        torrent.trackers = entry.torrent.map(|source| source.trackers).unwrap_or_default();
+        torrent.web_seeds = entry.mirrors;
+    }
+    Ok(([(header::CONTENT_TYPE, "application/x-bittorrent")], torrent.to_torrent()).into_response())
+}

@@ -1,0 +1,186 @@
+mod search;
+mod write;
+
+pub use search::{Facet, Facets, Listing, Query, SearchPage, Sort};
+
+use ic_protocol::{IndexEntry, MirrorList, PackageId};
+use rusqlite::{Connection, OptionalExtension};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    DataFolder, StoreError,
+    database::{self, ChangeWatch, json_column},
+};
+
+const FILE: &str = "catalog.sqlite";
+const MIGRATIONS: &[&str] = &[include_str!("catalog/schema.sql")];
+
+/// What the sources offer, merged and searchable offline.
+///
+/// A package belongs to the first source in [`Self::set_sources`] that lists it. No later source
+/// can add or replace a version of it; one that has the very same file adds its mirrors.
+pub struct Catalog {
+    connection: Connection,
+    watch: ChangeWatch,
+    stale: bool,
+}
+
+/// What is remembered about a source between refreshes.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SourceRecord {
+    /// What the source calls itself.
+    pub name: Option<String>,
+    /// The index's `ETag`, or another fingerprint of its content.
+    pub etag: Option<String>,
+    /// The index's `Last-Modified`.
+    pub last_modified: Option<String>,
+    /// Its `sources.yaml`.
+    pub mirrors: MirrorList,
+    /// How many packages it lists.
+    pub packages: u64,
+    /// Why entries of its index were skipped.
+    pub warnings: Vec<String>,
+}
+
+/// Every version of a package, from the source that owns it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Offer {
+    /// The key of that source.
+    pub source: String,
+    /// The versions, newest first, with all known mirrors and trackers.
+    pub versions: Vec<IndexEntry>,
+    /// Where a lower source lists a different file under the same version.
+    pub warnings: Vec<String>,
+}
+
+impl Catalog {
+    /// Opens the catalog in `folder`. A damaged one is started afresh, as sources can refill it.
+    pub fn open(folder: &DataFolder) -> Result<Self, StoreError> {
+        match folder.database(FILE, MIGRATIONS) {
+            Err(StoreError::DatabaseDamaged(cause)) => {
+                tracing::warn!("rebuilding the catalog: {cause}");
+                folder.delete_database(FILE)?;
+                Self::new(folder.database(FILE, MIGRATIONS)?)
+            }
+            connection => Self::new(connection?),
+        }
+    }
+
+    /// A catalog that is not stored.
+    pub fn in_memory() -> Result<Self, StoreError> {
+        Self::new(database::prepare(Connection::open_in_memory()?, FILE, MIGRATIONS)?)
+    }
+
+    fn new(connection: Connection) -> Result<Self, StoreError> {
+        // Processes that share the file may each use other sources, so the merge is per connection.
+        connection.execute_batch(
+            "PRAGMA synchronous = NORMAL;
+             PRAGMA temp_store = MEMORY;
+             CREATE TEMP TABLE active (key TEXT PRIMARY KEY, rank INTEGER NOT NULL);
+             CREATE TEMP TABLE visible (listing INTEGER PRIMARY KEY);",
+        )?;
+        Ok(Self { connection, watch: ChangeWatch::default(), stale: true })
+    }
+
+    /// Chooses the sources to show, by key, highest priority first.
+    pub fn set_sources(&mut self, keys: &[String]) -> Result<(), StoreError> {
+        self.connection.execute("DELETE FROM active", [])?;
+        for (rank, key) in keys.iter().enumerate() {
+            self.connection.execute("INSERT OR IGNORE INTO active VALUES (?1, ?2)", (key, rank))?;
+        }
+        self.stale = true;
+        Ok(())
+    }
+
+    /// What is remembered about a source, if it was ever fetched.
+    pub fn source(&self, key: &str) -> Result<Option<SourceRecord>, StoreError> {
+        let sql = "SELECT record FROM sources WHERE key = ?1";
+        Ok(self.connection.query_row(sql, [key], |row| json_column(row, 0)).optional()?)
+    }
+
+    /// What is on offer under `id`.
+    pub fn offer(&self, id: &PackageId) -> Result<Option<Offer>, StoreError> {
+        let mut statement = self.connection.prepare_cached(
+            "SELECT key, record, entry FROM versions JOIN sources USING (source) JOIN active USING (key)
+             WHERE id = ?1 ORDER BY rank",
+        )?;
+        let mut rows = statement.query([id.as_str()])?;
+        let mut offer: Option<Offer> = None;
+        while let Some(row) = rows.next()? {
+            let source: String = row.get(0)?;
+            let mut entry: IndexEntry = json_column(row, 2)?;
+            json_column::<SourceRecord>(row, 1)?.mirrors.extend(&mut entry);
+            let offer = offer.get_or_insert_with(|| Offer {
+                source: source.clone(),
+                versions: Vec::new(),
+                warnings: Vec::new(),
+            });
+            if offer.source == source {
+                offer.versions.push(entry);
+            } else {
+                offer.add_from_lower_source(&source, entry);
+            }
+        }
+        if let Some(offer) = &mut offer {
+            offer.versions.sort_by(|a, b| b.info.version.cmp(&a.info.version));
+        }
+        Ok(offer)
+    }
+
+    /// A preview, readme or changelog that was kept under `key`.
+    pub fn extra(&self, key: &str) -> Result<Option<Vec<u8>>, StoreError> {
+        let sql = "SELECT bytes FROM extras WHERE key = ?1";
+        Ok(self.connection.query_row(sql, [key], |row| row.get(0)).optional()?)
+    }
+
+    /// Works out which listings no higher source hides, if anything changed since the last time.
+    fn merge(&mut self) -> Result<(), StoreError> {
+        if self.watch.changed(&self.connection)? || self.stale {
+            self.stale = true;
+            self.connection.execute_batch(
+                "DELETE FROM visible;
+                 INSERT INTO visible SELECT listing FROM (
+                     SELECT listing, yanked, min(rank) FROM listings
+                     JOIN sources USING (source) JOIN active USING (key) GROUP BY id
+                 ) WHERE NOT yanked;",
+            )?;
+            self.stale = false;
+        }
+        Ok(())
+    }
+}
+
+impl Offer {
+    /// The version to install by default: the newest release, else the newest pre-release.
+    pub fn latest(&self) -> Option<&IndexEntry> {
+        self.versions.iter().max_by_key(|entry| preference(entry)).filter(|entry| !entry.yanked)
+    }
+
+    fn add_from_lower_source(&mut self, source: &str, other: IndexEntry) {
+        let version = &other.info.version;
+        let Some(entry) = self.versions.iter_mut().find(|own| own.info.version == *version) else {
+            return;
+        };
+        if entry.sha256 != other.sha256 {
+            return self.warnings.push(format!(
+                "{source} lists {}@{version} with a different hash; the one from {} is used",
+                other.info.id, self.source
+            ));
+        }
+        let new = other.mirrors.into_iter().filter(|url| !entry.mirrors.contains(url));
+        entry.mirrors.extend(new.collect::<Vec<_>>());
+        match (&mut entry.torrent, other.torrent) {
+            (Some(own), Some(other)) if own.info_hash == other.info_hash => {
+                own.add_trackers(&other.trackers);
+            }
+            (own @ None, other) => *own = other,
+            _ => {}
+        }
+    }
+}
+
+fn preference(entry: &IndexEntry) -> impl Ord + '_ {
+    (!entry.yanked, entry.info.version.pre.is_empty(), &entry.info.version)
+}

@@ -1,0 +1,111 @@
+use std::collections::BTreeMap;
+
+use ic_protocol::IndexEntry;
+use rusqlite::{Connection, TransactionBehavior};
+
+use super::{Catalog, SourceRecord, preference};
+use crate::{StoreError, database::to_json, now};
+
+/// A source that nothing has refreshed for this long is dropped, unless it is in use.
+const FORGET_AFTER_SECONDS: u64 = 90 * 24 * 60 * 60;
+const EXTRAS_BYTES: u64 = 128 << 20;
+
+impl Catalog {
+    /// Stores a refresh of the source `key`. `entries` is `None` when its index did not change.
+    pub fn store_source(
+        &mut self,
+        key: &str,
+        record: &mut SourceRecord,
+        entries: Option<&[IndexEntry]>,
+    ) -> Result<(), StoreError> {
+        let mut packages = BTreeMap::<_, Vec<_>>::new();
+        for entry in entries.unwrap_or_default() {
+            packages.entry(&entry.info.id).or_default().push(entry);
+        }
+        let transaction =
+            self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        transaction.execute(
+            "DELETE FROM sources WHERE used_at < ?1 AND key NOT IN (SELECT key FROM active)",
+            [now().saturating_sub(FORGET_AFTER_SECONDS)],
+        )?;
+        if entries.is_some() {
+            record.packages = packages.len() as u64;
+            transaction.execute("DELETE FROM sources WHERE key = ?1", [key])?;
+            self.stale = true;
+        }
+        let source = transaction.query_row(
+            "INSERT INTO sources (key, record, used_at) VALUES (?1, ?2, ?3)
+             ON CONFLICT (key) DO UPDATE SET record = ?2, used_at = ?3 RETURNING source",
+            (key, to_json(record)?, now()),
+            |row| row.get(0),
+        )?;
+        for mut versions in packages.into_values() {
+            versions.sort_by(|a, b| preference(a).cmp(&preference(b)));
+            insert_package(&transaction, source, &versions)?;
+        }
+        Ok(transaction.commit()?)
+    }
+
+    /// Keeps a preview, readme or changelog, dropping the oldest ones beyond 128 MiB.
+    pub fn store_extra(&mut self, key: &str, bytes: &[u8]) -> Result<(), StoreError> {
+        self.connection.execute("INSERT OR REPLACE INTO extras VALUES (?1, ?2)", (key, bytes))?;
+        self.connection.execute(
+            "DELETE FROM extras WHERE rowid IN (
+                 SELECT id FROM (
+                     SELECT id, sum(size) OVER (ORDER BY id DESC) AS total
+                     FROM (SELECT rowid AS id, length(bytes) AS size FROM extras)
+                 ) WHERE total > ?1
+             )",
+            [EXTRAS_BYTES],
+        )?;
+        Ok(())
+    }
+}
+
+/// `versions` ends with the one to list.
+fn insert_package(
+    db: &Connection,
+    source: i64,
+    versions: &[&IndexEntry],
+) -> Result<(), StoreError> {
+    let Some(latest) = versions.last() else { return Ok(()) };
+    let info = &latest.info;
+    let mut version = 0;
+    for entry in versions {
+        version = db.prepare_cached("INSERT INTO versions VALUES (NULL, ?1, ?2, ?3)")?.insert((
+            info.id.as_str(),
+            source,
+            to_json(entry)?,
+        ))?;
+    }
+    let downloads = versions.iter().filter_map(|entry| entry.downloads).reduce(u64::saturating_add);
+    let listing = db
+        .prepare_cached("INSERT INTO listings VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)")?
+        .insert((
+            source,
+            info.id.as_str(),
+            version,
+            latest.yanked,
+            info.display_name().to_lowercase(),
+            downloads.map(|count| count.min(i64::MAX as u64)),
+            latest.published_at,
+            latest.size,
+        ))?;
+    for (kind, values) in [
+        ("category", info.category.as_slice()),
+        ("tag", &info.tags),
+        ("language", &info.languages),
+        ("game", &info.game_modules),
+    ] {
+        for value in values {
+            db.prepare_cached("INSERT OR IGNORE INTO labels VALUES (?1, ?2, ?3)")?
+                .execute((listing, kind, value))?;
+        }
+    }
+    let labels = [info.category.as_slice(), &info.tags].concat().join(" ");
+    db.prepare_cached(
+        "INSERT INTO words (rowid, title, id, labels, description) VALUES (?1, ?2, ?3, ?4, ?5)",
+    )?
+    .execute((listing, info.display_name(), info.id.as_str(), labels, &info.description))?;
+    Ok(())
+}

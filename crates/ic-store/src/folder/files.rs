@@ -1,0 +1,92 @@
+//! Small file operations with errors that name the path.
+
+use std::{
+    fs::{self, File},
+    io::{self, Read, Write},
+    path::Path,
+};
+
+use tempfile::NamedTempFile;
+
+use crate::{
+    Package, StoreError,
+    blob::{Blob, ReadAt},
+};
+
+pub(super) fn at(path: &Path) -> impl Fn(io::Error) -> StoreError + '_ {
+    move |cause| StoreError::Io { path: path.to_owned(), cause }
+}
+
+/// Reads at most one byte more than `limit`, so that the parser can report the excess.
+pub(super) fn read_up_to(path: &Path, limit: usize) -> Result<Vec<u8>, StoreError> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+        .map_err(at(path))?;
+    Ok(bytes)
+}
+
+pub(super) fn remove_if_present(path: &Path) -> Result<(), StoreError> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(at(path)(error)),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn lock_file(path: &Path) -> Result<File, StoreError> {
+    File::options().create(true).truncate(false).write(true).open(path).map_err(at(path))
+}
+
+/// A file that will replace `path`, with ordinary permissions.
+pub(super) fn draft_of(path: &Path) -> Result<NamedTempFile, StoreError> {
+    tempfile::Builder::new()
+        .make_in(parent(path), |draft| File::create_new(draft))
+        .map_err(at(path))
+}
+
+pub(super) fn replace_with(path: &Path, draft: NamedTempFile) -> Result<(), StoreError> {
+    draft.as_file().sync_all().map_err(at(path))?;
+    draft.persist(path).map_err(|error| at(path)(error.error))?;
+    sync_parent(path);
+    Ok(())
+}
+
+pub(super) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), StoreError> {
+    let mut draft = draft_of(path)?;
+    draft.write_all(bytes).map_err(at(path))?;
+    replace_with(path, draft)
+}
+
+/// Like [`write_atomically`], for the owner's eyes only.
+pub(super) fn write_secret(path: &Path, bytes: &[u8]) -> Result<(), StoreError> {
+    let mut draft = NamedTempFile::new_in(parent(path)).map_err(at(path))?;
+    draft.write_all(bytes).map_err(at(path))?;
+    replace_with(path, draft)
+}
+
+/// Makes a rename survive a power cut, on systems that can sync a folder.
+pub(super) fn sync_parent(path: &Path) {
+    let _ = File::open(parent(path)).and_then(|folder| folder.sync_all());
+}
+
+fn parent(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+impl ReadAt for File {
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        #[cfg(unix)]
+        return std::os::unix::fs::FileExt::read_at(self, buffer, offset);
+        #[cfg(windows)]
+        return std::os::windows::fs::FileExt::seek_read(self, buffer, offset);
+    }
+}
+
+impl Package {
+    /// Opens a package file. This checks its structure; [`Self::verify`] checks its hashes.
+    pub fn open(path: &Path) -> Result<Self, StoreError> {
+        let file = File::open(path).map_err(at(path))?;
+        let size = file.metadata().map_err(at(path))?.len();
+        Ok(Self::from_blob(Blob::new(file, size))?)
+    }
+}

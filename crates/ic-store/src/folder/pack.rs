@@ -1,0 +1,187 @@
+//! Turns a modder's folder into a package.
+
+use std::{
+    fs::{self, File},
+    io::{self, BufWriter, Read, Seek, Write},
+    path::{Path, PathBuf},
+};
+
+use flate2::{Compression, write::DeflateEncoder};
+use ic_protocol::{
+    AssetPath, ByteSize, FileRecord, IndexEntry, Manifest, PackageInfo, Sha256, limits, text,
+};
+use zip::{CompressionMethod, DateTime, System, ZipWriter, write::SimpleFileOptions};
+
+use super::files::{at, draft_of, read_up_to, replace_with};
+use crate::{Extra, Package, StoreError, package::MANIFEST};
+
+/// Packs a folder that holds `mod.toml` and `assets/` into the file `out`, and describes that.
+///
+/// The same content always gives the same bytes. On failure `out` is left as it was.
+pub fn pack(folder: &Path, out: &Path) -> Result<IndexEntry, StoreError> {
+    let missing = |name| refusal(folder, format!("a mod's folder needs {name}, which is missing"));
+    let path = child(folder, "mod.toml")?.ok_or_else(|| missing("mod.toml"))?;
+    let info = PackageInfo::from_mod_toml(&read_up_to(&path, limits::CONFIG_BYTES)?)
+        .map_err(|cause| StoreError::Format { path, cause })?;
+
+    let mut walk = Walk { root: fs::canonicalize(folder).map_err(at(folder))?, ..Walk::default() };
+    match child(folder, "assets")? {
+        Some(assets) => walk.visit(&assets, "")?,
+        // A mod pack may do nothing but depend on others.
+        None if !info.dependencies.is_empty() => {}
+        None => return Err(missing("assets/")),
+    }
+    let mut files = walk.files;
+    let previous = fs::canonicalize(out).ok();
+    files.retain(|(_, path)| Some(path) != previous.as_ref());
+    files.sort();
+    let mut records = Vec::new();
+    for (name, path) in &files {
+        let (sha256, size) = File::open(path).and_then(Sha256::of_reader).map_err(at(path))?;
+        records.push((name.clone(), FileRecord { sha256, size }));
+    }
+    let manifest = Manifest::new(info, records)
+        .map_err(|cause| StoreError::Format { path: folder.to_owned(), cause })?;
+
+    let draft = draft_of(out)?;
+    let mut zip = ZipWriter::new(BufWriter::new(draft.as_file()));
+    add(&mut zip, MANIFEST, io::Cursor::new(manifest.to_yaml())).map_err(at(out))?;
+    for &extra in Extra::ALL {
+        if let Some(path) = child(folder, extra.file_name())? {
+            add(&mut zip, extra.file_name(), io::Cursor::new(read_extra(&path, extra)?))
+                .map_err(at(out))?;
+        }
+    }
+    for (name, path) in &files {
+        add(&mut zip, &format!("assets/{name}"), File::open(path).map_err(at(path))?)
+            .map_err(at(out))?;
+    }
+    zip.finish().map_err(io::Error::from).and_then(|mut file| file.flush()).map_err(at(out))?;
+
+    // Reading it back catches a file that changed meanwhile, and every limit that readers apply.
+    let package = Package::open(draft.path())?;
+    let entry = package.describe()?;
+    package.verify_contents(&entry)?;
+    replace_with(out, draft)?;
+    Ok(entry)
+}
+
+fn refusal(path: &Path, why: impl Into<String>) -> StoreError {
+    at(path)(io::Error::new(io::ErrorKind::InvalidInput, why.into()))
+}
+
+/// Finds `name` in any case, as the folder may come from a case-blind file system.
+fn child(folder: &Path, name: &str) -> Result<Option<PathBuf>, StoreError> {
+    let exact = folder.join(name);
+    if exact.exists() {
+        return Ok(Some(exact));
+    }
+    let children = fs::read_dir(folder).map_err(at(folder))?.flatten();
+    Ok(children
+        .filter(|child| child.file_name().eq_ignore_ascii_case(name))
+        .map(|child| child.path())
+        .min())
+}
+
+#[derive(Default)]
+struct Walk {
+    root: PathBuf,
+    open_folders: Vec<PathBuf>,
+    files: Vec<(AssetPath, PathBuf)>,
+}
+
+impl Walk {
+    fn visit(&mut self, folder: &Path, prefix: &str) -> Result<(), StoreError> {
+        let real = fs::canonicalize(folder).map_err(at(folder))?;
+        if self.open_folders.contains(&real) {
+            return Err(refusal(folder, "this link leads back to a folder that holds it"));
+        }
+        // `assets` itself may be a link, and then what it leads to is the content.
+        self.open_folders.push(real);
+        for child in fs::read_dir(folder).map_err(at(folder))? {
+            let child = child.map_err(at(folder))?;
+            let path = child.path();
+            let name = child
+                .file_name()
+                .into_string()
+                .map_err(|_| refusal(&path, "the name is not Unicode"))?;
+            let name: AssetPath = format!("{prefix}{name}")
+                .parse()
+                .map_err(|cause| StoreError::Format { path: folder.to_owned(), cause })?;
+            if name.is_litter() {
+                continue;
+            }
+            let real = fs::canonicalize(&path).map_err(at(&path))?;
+            if !real.starts_with(&self.root) && !real.starts_with(&self.open_folders[0]) {
+                return Err(refusal(
+                    &path,
+                    "this link leads out of the mod's folder; copy the file in",
+                ));
+            } else if real.is_dir() {
+                self.visit(&path, &format!("{name}/"))?;
+            } else if !real.is_file() {
+                return Err(refusal(&path, "this is not an ordinary file"));
+            } else if self.files.len() >= limits::PACKAGE_ENTRIES {
+                return Err(refusal(
+                    folder,
+                    format!("more than {} files", limits::PACKAGE_ENTRIES),
+                ));
+            } else {
+                self.files.push((name, real));
+            }
+        }
+        self.open_folders.pop();
+        Ok(())
+    }
+}
+
+fn read_extra(path: &Path, extra: Extra) -> Result<Vec<u8>, StoreError> {
+    let bytes = read_up_to(path, extra.limit())?;
+    if bytes.len() > extra.limit() {
+        return Err(refusal(
+            path,
+            format!("larger than the limit of {}", ByteSize(extra.limit() as u64)),
+        ));
+    }
+    if extra != Extra::Preview {
+        let text = text::decode(&bytes, extra.limit());
+        return text
+            .map(String::into_bytes)
+            .map_err(|cause| StoreError::Format { path: path.into(), cause });
+    }
+    let sides = bytes.strip_prefix(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").and_then(|rest| rest.get(..8));
+    let sides = sides.ok_or_else(|| refusal(path, "this is not a PNG image"))?;
+    if sides.as_chunks().0.iter().any(|&side| u32::from_be_bytes(side) > limits::PREVIEW_SIDE) {
+        return Err(refusal(
+            path,
+            format!("a side is longer than {} pixels", limits::PREVIEW_SIDE),
+        ));
+    }
+    Ok(bytes)
+}
+
+fn add(
+    zip: &mut ZipWriter<impl Write + Seek>,
+    name: &str,
+    mut content: impl Read + Seek,
+) -> io::Result<()> {
+    // Media that is already compressed is stored, which also makes it quicker to load.
+    let mut probe = DeflateEncoder::new(Vec::new(), Compression::fast());
+    let sampled = io::copy(&mut content.by_ref().take(64 << 10), &mut probe)?;
+    let shrinks = (probe.finish()?.len() as u64) < sampled * 9 / 10;
+    let size = content.seek(io::SeekFrom::End(0))?;
+    content.rewind()?;
+
+    let options = SimpleFileOptions::default()
+        .compression_method(if shrinks {
+            CompressionMethod::Deflated
+        } else {
+            CompressionMethod::Stored
+        })
+        .last_modified_time(DateTime::default())
+        .system(System::Unix)
+        .unix_permissions(0o644)
+        .large_file(size >= 1 << 31);
+    zip.start_file(name, options)?;
+    io::copy(&mut io::BufReader::with_capacity(1 << 18, content), zip).map(drop)
+}

@@ -1,0 +1,100 @@
+use std::{
+    fs::{self, File, TryLockError},
+    path::{Path, PathBuf},
+};
+
+use ic_protocol::Sha256;
+
+use super::{
+    DataFolder,
+    files::{at, lock_file},
+};
+use crate::{Package, StoreError};
+
+/// Room that downloads leave for the databases and the rest of the system.
+const SPARE_BYTES: u64 = 32 << 20;
+
+/// The sole right, among all processes, to download one package. It has a folder to itself.
+///
+/// Dropping it keeps what was downloaded, for a later resume.
+#[derive(Debug)]
+pub struct Staging {
+    folder: PathBuf,
+    _lock: File,
+}
+
+/// A downloaded file that is not in the library yet.
+#[derive(Debug)]
+pub struct Staged {
+    staging: Staging,
+    file: PathBuf,
+}
+
+impl DataFolder {
+    /// Claims the download of the file with this hash. `None` while someone else holds it.
+    pub fn stage(&self, sha256: Sha256) -> Result<Option<Staging>, StoreError> {
+        let folder = self.root.join("downloads").join(format!("{sha256:.32}"));
+        // Lock files are empty and stay: deleting one would let two processes each lock their own.
+        let path = folder.with_extension("lock");
+        let lock = lock_file(&path)?;
+        match lock.try_lock() {
+            Ok(()) => fs::create_dir_all(&folder).map_err(at(&folder))?,
+            Err(TryLockError::WouldBlock) => return Ok(None),
+            Err(TryLockError::Error(error)) => return Err(at(&path)(error)),
+        }
+        Ok(Some(Staging { folder, _lock: lock }))
+    }
+
+    /// Fails unless the disk has room for `bytes` more.
+    pub fn check_space(&self, bytes: u64) -> Result<(), StoreError> {
+        let free = fs4::available_space(&self.root).map_err(at(&self.root))?;
+        let needed = bytes.saturating_add(SPARE_BYTES);
+        if needed > free { Err(StoreError::NoSpace { needed, free }) } else { Ok(()) }
+    }
+}
+
+impl Staging {
+    /// The folder to download into.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// The disk space that the most advanced earlier attempt already takes.
+    pub fn allocated(&self) -> u64 {
+        let files = fs::read_dir(&self.folder).into_iter().flatten().flatten();
+        let sizes = files
+            .filter_map(|file| fs4::FileExt::allocated_size(&File::open(file.path()).ok()?).ok());
+        sizes.max().unwrap_or(0)
+    }
+
+    /// Declares `file`, in [`Self::folder`], complete, and flushes it to disk.
+    pub fn complete(self, file: PathBuf) -> Result<Staged, StoreError> {
+        File::options()
+            .write(true)
+            .open(&file)
+            .and_then(|open| open.sync_all())
+            .map_err(at(&file))?;
+        Ok(Staged { staging: self, file })
+    }
+
+    /// Deletes what was downloaded.
+    pub fn discard(self) {
+        if let Err(error) = fs::remove_dir_all(&self.folder) {
+            tracing::warn!("cannot delete {}: {error}", self.folder.display());
+        }
+    }
+}
+
+impl Staged {
+    pub(crate) fn open(&self) -> Result<Package, StoreError> {
+        Package::open(&self.file)
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.file
+    }
+
+    pub(super) fn finish(self) {
+        self.staging.discard();
+    }
+}

@@ -1,0 +1,66 @@
+use std::{
+    collections::HashMap,
+    io,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
+
+use ic_protocol::{IndexEntry, Sha256};
+use rusqlite::Connection;
+
+use crate::{Package, PackageError, StoreError, database};
+
+/// A player's data, held in memory for the life of the page.
+#[derive(Debug, Clone, Default)]
+pub struct DataFolder {
+    packages: Arc<Mutex<HashMap<Sha256, Arc<[u8]>>>>,
+}
+
+/// A downloaded file that is not in the library yet.
+#[derive(Debug)]
+pub struct Staged(Arc<[u8]>);
+
+impl From<Vec<u8>> for Staged {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self(bytes.into())
+    }
+}
+
+impl Staged {
+    pub(crate) fn open(&self) -> Result<Package, StoreError> {
+        Ok(Package::from_bytes(self.0.clone())?)
+    }
+}
+
+impl DataFolder {
+    /// Opens the file of an installed package.
+    pub fn open_package(&self, entry: &IndexEntry) -> Result<Package, StoreError> {
+        let bytes = self.packages().get(&entry.sha256).cloned();
+        Ok(Package::from_bytes(bytes.ok_or(PackageError::Io(io::ErrorKind::NotFound.into()))?)?)
+    }
+
+    pub(crate) fn adopt(&self, file: Staged, entry: &IndexEntry) -> Result<(), StoreError> {
+        self.packages().insert(entry.sha256, file.0);
+        Ok(())
+    }
+
+    pub(crate) fn delete_package(&self, entry: &IndexEntry) {
+        self.packages().remove(&entry.sha256);
+    }
+
+    pub(crate) fn database(
+        &self,
+        name: &'static str,
+        migrations: &[&str],
+    ) -> Result<Connection, StoreError> {
+        database::prepare(Connection::open_in_memory()?, name, migrations)
+    }
+
+    /// A database in memory goes with its connection.
+    pub(crate) fn delete_database(&self, _name: &str) -> Result<(), StoreError> {
+        Ok(())
+    }
+
+    fn packages(&self) -> MutexGuard<'_, HashMap<Sha256, Arc<[u8]>>> {
+        self.packages.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,23 @@
+//! What a player keeps: package files, the [`Catalog`] of what sources offer, and the [`Library`]
+//! of what is installed.
+//!
+//! Every call blocks. Several processes may use one [`DataFolder`] at once.
+
+mod blob;
+mod catalog;
+mod database;
+mod error;
+mod folder;
+mod library;
+mod package;
+
+pub use catalog::{Catalog, Facet, Facets, Listing, Offer, Query, SearchPage, Sort, SourceRecord};
+pub use error::{PackageError, StoreError};
+pub use folder::*;
+pub use library::{InstalledPackage, Library, NewPackage, PendingInstall};
+pub use package::{Extra, Package};
+
+/// Seconds since 1970.
+fn now() -> u64 {
+    web_time::SystemTime::now().duration_since(web_time::UNIX_EPOCH).map_or(0, |age| age.as_secs())
+}

@@ -1,0 +1,254 @@
+//! Which transport a download tries when.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Duration,
+};
+
+use ic_protocol::{IndexEntry, Metainfo, TorrentSource, limits};
+use tokio::{sync::watch, time::Instant};
+
+use super::{
+    Transfer,
+    direct::{Direct, has_hash},
+    gate::{Gate, Role, Status, Swarm},
+};
+use crate::{ByteCounts, Progress};
+
+const REPORT_EVERY: Duration = Duration::from_millis(100);
+/// How long a swarm may have no source before plain HTTP starts beside it.
+const BEFORE_PLAIN_HTTP: Duration = Duration::from_secs(3);
+/// How long it may have none after that failed. Trackers are asked again within this time.
+const BEFORE_GIVING_UP: Duration = Duration::from_secs(15);
+/// How long a swarm's sources may send nothing.
+const SILENCE: Duration = Duration::from_secs(40);
+
+/// A complete file whose SHA-256 matches its index entry.
+///
+/// Its swarm stays connected while this lives, and [`Transfer::seed`] takes that over.
+#[non_exhaustive]
+pub struct Downloaded {
+    /// Where the file is.
+    pub path: PathBuf,
+    /// Where its bytes came from.
+    pub bytes: ByteCounts,
+    /// The torrent that the index lists, when the download used it.
+    pub torrent: Option<Metainfo>,
+    _swarm: Option<Arc<Swarm>>,
+}
+
+/// Why a download failed. What it had fetched stays on disk.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DownloadError {
+    /// No mirror or peer could supply the file. Each string is one cause.
+    #[error("{}", .0.join("; "))]
+    Unavailable(Vec<String>),
+    /// The file could not be written.
+    #[error("cannot write the download: {0}")]
+    Disk(#[from] io::Error),
+}
+
+impl Transfer {
+    /// Downloads a package into `folder`, resuming what an earlier call left there.
+    /// Dropping the future pauses the download.
+    pub async fn download(
+        &self,
+        entry: &IndexEntry,
+        folder: &Path,
+        report: impl Fn(Progress),
+    ) -> Result<Downloaded, DownloadError> {
+        let download = Download {
+            transfer: self,
+            entry,
+            direct_file: folder.join("mirror.part"),
+            swarm_file: folder.join("swarm.part"),
+            direct: watch::Sender::default(),
+            swarm: watch::Sender::default(),
+        };
+        let reporting = async {
+            loop {
+                tokio::time::sleep(REPORT_EVERY).await;
+                report(download.progress());
+            }
+        };
+        let downloaded = tokio::select! {
+            downloaded = download.run() => downloaded?,
+            never = reporting => never,
+        };
+        report(Progress { bytes: downloaded.bytes, ..download.progress() });
+        Ok(downloaded)
+    }
+
+    /// Fetches the `.torrent` file that an index lists, if it is the right one.
+    pub async fn fetch_torrent(&self, entry: &IndexEntry) -> Option<Metainfo> {
+        let source = entry.torrent.as_ref()?;
+        let url = source.metainfo.as_ref()?;
+        let bytes = match url.to_file_path() {
+            Ok(path) if url.scheme() == "file" => {
+                let size = tokio::fs::metadata(&path).await.ok()?.len();
+                (1..=limits::METAINFO_BYTES as u64).contains(&size).then_some(())?;
+                tokio::fs::read(path).await.ok()?
+            }
+            _ => self.http.get(url, limits::METAINFO_BYTES).await.ok()?,
+        };
+        let torrent = Metainfo::from_torrent(&bytes).ok()?;
+        (torrent.info_hash() == source.info_hash && torrent.size() == entry.size).then_some(torrent)
+    }
+}
+
+/// The two transports write separate files, so a lying mirror cannot spoil verified pieces.
+struct Download<'a> {
+    transfer: &'a Transfer,
+    entry: &'a IndexEntry,
+    direct_file: PathBuf,
+    swarm_file: PathBuf,
+    direct: watch::Sender<Progress>,
+    swarm: watch::Sender<Status>,
+}
+
+impl Download<'_> {
+    async fn run(&self) -> Result<Downloaded, DownloadError> {
+        let mut direct =
+            Direct::new(self.transfer, self.entry, self.direct_file.clone(), &self.direct);
+        let swarm = self.transfer.gate.as_ref().zip(self.entry.torrent.as_ref());
+        let local = self.entry.mirrors.iter().any(|url| url.scheme() == "file");
+        if swarm.is_none() || local || self.entry.size < self.transfer.http_first_below {
+            let rounds = if swarm.is_some() { 1 } else { 3 };
+            if let Some(downloaded) = self.run_direct(&mut direct, rounds).await? {
+                return Ok(downloaded);
+            }
+        }
+        let last_cause = match swarm {
+            Some((gate, source)) => {
+                let fallback = async {
+                    if direct.has_mirrors() {
+                        self.starved(BEFORE_PLAIN_HTTP).await;
+                        if let Some(downloaded) = self.run_direct(&mut direct, 2).await? {
+                            return Ok(Some(downloaded));
+                        }
+                    }
+                    self.starved(BEFORE_GIVING_UP).await;
+                    Ok::<_, DownloadError>(None)
+                };
+                let (downloaded, cause) = tokio::select! {
+                    outcome = self.run_swarm(gate, source) => match outcome? {
+                        Some(downloaded) => return Ok(downloaded),
+                        None => (None, "the torrent's content does not match the SHA-256 in the index"),
+                    },
+                    outcome = fallback => (Some(outcome?), "no peer could supply it"),
+                };
+                let downloaded = match downloaded {
+                    Some(downloaded) => downloaded,
+                    None => self.run_direct(&mut direct, 2).await?,
+                };
+                if let Some(downloaded) = downloaded {
+                    return Ok(downloaded);
+                }
+                Some(cause)
+            }
+            None if !self.entry.mirrors.is_empty() => None,
+            None if self.entry.torrent.is_some() => {
+                Some("only peers have it, and prefer_p2p is off")
+            }
+            None => Some("the index lists nowhere to get it"),
+        };
+        let mut causes = direct.faults();
+        causes.extend(last_cause.map(str::to_owned));
+        Err(DownloadError::Unavailable(causes))
+    }
+
+    async fn run_direct(
+        &self,
+        direct: &mut Direct<'_>,
+        rounds: u32,
+    ) -> Result<Option<Downloaded>, DownloadError> {
+        let path = direct.run(rounds).await?;
+        Ok(path.map(|path| Downloaded {
+            path,
+            bytes: self.direct.borrow().bytes,
+            torrent: None,
+            _swarm: None,
+        }))
+    }
+
+    /// Runs until the swarm completes. `None` when its content is not the package.
+    async fn run_swarm(
+        &self,
+        gate: &Arc<Gate>,
+        source: &TorrentSource,
+    ) -> Result<Option<Downloaded>, DownloadError> {
+        let mut discovery = gate.discover(source.info_hash, &source.trackers, self.entry.size);
+        // Only the file lists web seeds, so peers are asked when it is missing or slow.
+        let from_file = async {
+            match self.transfer.fetch_torrent(self.entry).await {
+                Some(torrent) => torrent,
+                None => std::future::pending().await,
+            }
+        };
+        let from_peers = async {
+            if source.metainfo.is_some() {
+                tokio::time::sleep(Duration::from_secs(1)).await;
+            }
+            gate.fetch_metadata(source.info_hash, &mut discovery).await
+        };
+        let torrent =
+            tokio::select! { torrent = from_file => torrent, torrent = from_peers => torrent };
+        if torrent.size() != self.entry.size {
+            return Ok(None);
+        }
+        discovery.add_trackers(gate, &torrent.trackers);
+
+        let mirrors =
+            self.entry.mirrors.iter().filter(|url| url.scheme() != "file").cloned().collect();
+        let role = Role::Download { mirrors };
+        let swarm = Swarm::start(gate, torrent.clone(), self.swarm_file.clone(), role, discovery);
+        let mut statuses = swarm.status.clone();
+        let bytes = loop {
+            let status = statuses.borrow_and_update().clone();
+            self.swarm.send_replace(status.clone());
+            match status {
+                Status { failure: Some(cause), .. } => return Err(io::Error::other(cause).into()),
+                Status { complete: true, progress, .. } => break progress.bytes,
+                _ => statuses
+                    .changed()
+                    .await
+                    .map_err(|_| io::Error::other("the transfer was shut down"))?,
+            }
+        };
+        if !has_hash(&self.swarm_file, self.entry.sha256).await? {
+            self.swarm.send_replace(Status::default());
+            tokio::fs::remove_file(&self.swarm_file).await?;
+            return Ok(None);
+        }
+        Ok(Some(Downloaded {
+            path: self.swarm_file.clone(),
+            bytes,
+            torrent: Some(torrent),
+            _swarm: Some(swarm),
+        }))
+    }
+
+    /// Returns once the swarm has received nothing for `patience` and has no source left.
+    async fn starved(&self, patience: Duration) {
+        let (mut since, mut received) = (Instant::now(), 0);
+        loop {
+            tokio::time::sleep(REPORT_EVERY).await;
+            let status = self.swarm.borrow();
+            if status.progress.received != received || status.complete || status.checking {
+                (since, received) = (Instant::now(), status.progress.received);
+            } else if since.elapsed() > if status.has_source { SILENCE } else { patience } {
+                return;
+            }
+        }
+    }
+
+    fn progress(&self) -> Progress {
+        let (direct, swarm) = (*self.direct.borrow(), self.swarm.borrow().progress);
+        let bytes =
+            if direct.bytes.total() > swarm.bytes.total() { direct.bytes } else { swarm.bytes };
+        Progress { bytes, received: direct.received + swarm.received, peers: swarm.peers }
+    }
+}

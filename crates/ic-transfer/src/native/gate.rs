@@ -1,0 +1,168 @@
+//! The gate stands between librqbit and every source.
+//!
+//! librqbit listens on loopback only, where it hashes, stores and serves pieces. The gate accepts
+//! and dials peers and talks to mirrors. Each source is a link with its own connection into
+//! librqbit, and [`policy`] decides which piece each link shows next.
+
+mod backend;
+mod discovery;
+mod intake;
+mod link;
+mod metadata;
+mod mirror;
+mod peer;
+mod policy;
+mod roster;
+mod socket;
+mod swarm;
+mod tracker;
+mod wire;
+
+pub(super) use swarm::{Role, Status, Swarm};
+
+use std::{
+    collections::HashMap,
+    io,
+    net::SocketAddr,
+    sync::{
+        Arc, Mutex, Weak,
+        atomic::{AtomicU32, AtomicU64, Ordering::Relaxed},
+    },
+    time::Duration,
+};
+
+use ic_protocol::{InfoHash, NetworkSettings, P2pSettings};
+use librqbit_core::{hash_id::Id20, peer_id::generate_peer_id};
+use tokio::{
+    net::{TcpListener, TcpStream},
+    sync::{OnceCell, Semaphore, watch},
+    time::timeout,
+};
+use tokio_util::{sync::CancellationToken, task::TaskTracker};
+
+use self::{backend::Backend, discovery::Finders, peer::Connection};
+use super::limiter::Limiter;
+use crate::{Http, UploadStats, lock};
+
+const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(8);
+const PENDING_HANDSHAKES: usize = 128;
+
+pub(super) struct Gate {
+    pub(super) port: u16,
+    pub(super) stop: CancellationToken,
+    http: Http,
+    network: NetworkSettings,
+    peer_id: Id20,
+    finders: Finders,
+    backend: OnceCell<Backend>,
+    swarms: Mutex<HashMap<InfoHash, Slot>>,
+    /// Tasks that say goodbye to trackers.
+    farewells: TaskTracker,
+    download_limit: Arc<Limiter>,
+    upload_limit: Limiter,
+    may_upload: bool,
+    uploading: watch::Sender<bool>,
+    uploaded: AtomicU64,
+    leechers: AtomicU32,
+}
+
+/// librqbit holds a torrent once, so swarms of the same torrent take turns.
+#[derive(Default)]
+struct Slot {
+    turn: Arc<tokio::sync::Mutex<()>>,
+    current: Weak<Swarm>,
+}
+
+impl Gate {
+    pub(super) async fn start(
+        http: Http,
+        p2p: &P2pSettings,
+        network: &NetworkSettings,
+        download_limit: Arc<Limiter>,
+    ) -> io::Result<Arc<Self>> {
+        let listener = socket::listen(network)?;
+        let port = listener.local_addr()?.port();
+        let stop = CancellationToken::new();
+        let gate = Arc::new(Self {
+            port,
+            finders: Finders::start(&http, network, port, &stop).await?,
+            stop,
+            http,
+            network: network.clone(),
+            peer_id: generate_peer_id(b"-IC0100-"),
+            backend: OnceCell::new(),
+            swarms: Mutex::default(),
+            farewells: TaskTracker::new(),
+            download_limit,
+            upload_limit: Limiter::new(p2p.max_upload_speed),
+            may_upload: p2p.allow_seeding(),
+            uploading: watch::Sender::new(p2p.allow_seeding()),
+            uploaded: AtomicU64::new(0),
+            leechers: AtomicU32::new(0),
+        });
+        tokio::spawn(gate.stop.clone().run_until_cancelled_owned(gate.clone().accept(listener)));
+        Ok(gate)
+    }
+
+    pub(super) fn swarm(&self, info_hash: InfoHash) -> Option<Arc<Swarm>> {
+        lock(&self.swarms).get(&info_hash)?.current.upgrade()
+    }
+
+    pub(super) fn set_uploading(&self, on: bool) {
+        self.uploading.send_replace(on && self.may_upload);
+    }
+
+    pub(super) fn upload_stats(&self) -> UploadStats {
+        UploadStats { uploaded: self.uploaded.load(Relaxed), peers: self.leechers.load(Relaxed) }
+    }
+
+    pub(super) async fn shutdown(&self) {
+        self.stop.cancel();
+        self.farewells.close();
+        let _ = timeout(Duration::from_secs(1), self.farewells.wait()).await;
+    }
+
+    async fn accept(self: Arc<Self>, listener: TcpListener) {
+        let pending = Arc::new(Semaphore::new(PENDING_HANDSHAKES));
+        while let Ok(permit) = pending.clone().acquire_owned().await {
+            let Ok((stream, address)) = listener.accept().await else {
+                // Usually out of file descriptors, which closing links will free.
+                tokio::time::sleep(Duration::from_millis(200)).await;
+                continue;
+            };
+            let gate = self.clone();
+            tokio::spawn(async move {
+                let address = SocketAddr::new(address.ip().to_canonical(), address.port());
+                if let Ok(Err(error)) =
+                    timeout(HANDSHAKE_TIMEOUT, gate.greet(stream, address)).await
+                {
+                    tracing::debug!(%address, %error, "refused a peer");
+                }
+                drop(permit);
+            });
+        }
+    }
+
+    async fn greet(&self, mut stream: TcpStream, address: SocketAddr) -> io::Result<()> {
+        stream.set_nodelay(true)?;
+        let handshake = wire::read_handshake(&mut stream).await?;
+        let info_hash = InfoHash(handshake.info_hash.0);
+        let swarm = self.swarm(info_hash).ok_or_else(|| io::Error::other("unknown torrent"))?;
+        wire::write_handshake(&mut stream, info_hash, self.peer_id).await?;
+        swarm.admit(Connection::new(stream, address, &handshake, false));
+        Ok(())
+    }
+
+    async fn dial(&self, address: SocketAddr, info_hash: InfoHash) -> io::Result<Connection> {
+        let connect = async {
+            let mut stream = socket::connect(&self.network, address).await?;
+            wire::write_handshake(&mut stream, info_hash, self.peer_id).await?;
+            let handshake = wire::read_handshake(&mut stream).await?;
+            if handshake.info_hash.0 != info_hash.0 {
+                return Err(io::Error::other("the peer answered for another torrent"));
+            }
+            Ok(Connection::new(stream, address, &handshake, true))
+        };
+        timeout(HANDSHAKE_TIMEOUT, connect).await?
+    }
+}

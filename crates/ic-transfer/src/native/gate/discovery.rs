@@ -1,0 +1,206 @@
+//! Finds a torrent's peers through trackers and the DHT, and makes this machine findable.
+
+use std::{
+    collections::HashSet,
+    io,
+    net::{IpAddr, SocketAddr},
+    sync::Arc,
+    time::Duration,
+};
+
+use futures_util::{Stream, StreamExt};
+use ic_protocol::{InfoHash, NetworkSettings, Url};
+use librqbit_core::hash_id::Id20;
+use librqbit_dht::{Dht, DhtBuilder, DhtConfig};
+use librqbit_tracker_comms::{
+    TorrentStatsProvider, TrackerComms, TrackerCommsStats, TrackerCommsStatsState, UdpTrackerClient,
+};
+use librqbit_upnp::UpnpPortForwarder;
+use tokio::sync::{OnceCell, mpsc, watch};
+use tokio_util::sync::{CancellationToken, DropGuard};
+
+use super::{Gate, tracker};
+use crate::{Http, http};
+
+/// librqbit would follow any interval that a UDP tracker names, even zero.
+const UDP_INTERVAL: Duration = Duration::from_secs(30);
+
+/// What all torrents share.
+pub(super) struct Finders {
+    /// Sends from the bound address, as trackers hand out the address they see.
+    pub(super) http: Http,
+    udp: OnceCell<UdpTrackerClient>,
+    dht: Option<Dht>,
+}
+
+impl Finders {
+    pub(super) async fn start(
+        http: &Http,
+        network: &NetworkSettings,
+        port: u16,
+        stop: &CancellationToken,
+    ) -> io::Result<Self> {
+        let http = match network.bind {
+            Some(ip) if !ip.is_unspecified() && ip != IpAddr::from([127, 0, 0, 1]) => Http {
+                client: http::builder().local_address(ip).build().map_err(io::Error::other)?,
+            },
+            _ => http.clone(),
+        };
+        let mut dht = None;
+        if network.dht && !network.is_loopback() {
+            let config = DhtConfig {
+                listen_addr: network.bind.map(|ip| SocketAddr::new(ip, 0)),
+                cancellation_token: Some(stop.child_token()),
+                ..DhtConfig::default()
+            };
+            dht = DhtBuilder::with_config(config)
+                .await
+                .inspect_err(|error| tracing::warn!("no DHT: {error}"))
+                .ok();
+        }
+        if network.upnp && !network.is_loopback() {
+            match UpnpPortForwarder::new(vec![port], None, None) {
+                Ok(forwarder) => drop(tokio::spawn(
+                    stop.clone().run_until_cancelled_owned(forwarder.run_forever()),
+                )),
+                Err(error) => tracing::warn!("no UPnP: {error}"),
+            }
+        }
+        Ok(Self { http, udp: OnceCell::new(), dht })
+    }
+}
+
+/// What trackers are told.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Totals {
+    pub(super) uploaded: u64,
+    pub(super) downloaded: u64,
+    pub(super) left: u64,
+}
+
+/// The search for one torrent's peers. Dropping it tells the trackers that this machine left.
+pub(in crate::native) struct Discovery {
+    pub(super) totals: watch::Sender<Totals>,
+    /// Addresses that were taken while there was no swarm yet.
+    pub(super) earlier: Vec<SocketAddr>,
+    info_hash: InfoHash,
+    trackers: HashSet<Url>,
+    found: mpsc::Sender<SocketAddr>,
+    peers: mpsc::Receiver<SocketAddr>,
+    stop: CancellationToken,
+    _stop_on_drop: DropGuard,
+}
+
+impl Gate {
+    pub(in crate::native) fn discover(
+        self: &Arc<Self>,
+        info_hash: InfoHash,
+        trackers: &[Url],
+        left: u64,
+    ) -> Discovery {
+        let (found, peers) = mpsc::channel(256);
+        let stop = self.stop.child_token();
+        let mut discovery = Discovery {
+            totals: watch::Sender::new(Totals { left, ..Totals::default() }),
+            earlier: Vec::new(),
+            info_hash,
+            trackers: HashSet::new(),
+            found,
+            peers,
+            _stop_on_drop: stop.clone().drop_guard(),
+            stop,
+        };
+        discovery.add_trackers(self, trackers);
+        if let Some(dht) = &self.finders.dht {
+            let peers = dht.get_peers(Id20::new(info_hash.0), Some(self.port));
+            discovery.spawn(forward(peers, discovery.found.clone()));
+        }
+        discovery
+    }
+}
+
+impl Discovery {
+    pub(super) async fn next(&mut self) -> SocketAddr {
+        match self.peers.recv().await {
+            Some(address) => address,
+            None => std::future::pending().await,
+        }
+    }
+
+    pub(in crate::native) fn add_trackers(&mut self, gate: &Arc<Gate>, trackers: &[Url]) {
+        for url in trackers {
+            if (gate.network.is_loopback() && !tracker::is_local(url))
+                || !self.trackers.insert(url.clone())
+            {
+                continue;
+            }
+            let announcer = tracker::Announcer {
+                gate: gate.clone(),
+                url: url.clone(),
+                info_hash: self.info_hash,
+                totals: self.totals.subscribe(),
+                found: self.found.clone(),
+            };
+            match url.scheme() {
+                "http" | "https" => drop(gate.farewells.spawn(announcer.run(self.stop.clone()))),
+                "udp" => self.spawn(announce_by_udp(announcer)),
+                _ => {}
+            }
+        }
+    }
+
+    fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {
+        tokio::spawn(self.stop.clone().run_until_cancelled_owned(task));
+    }
+}
+
+async fn announce_by_udp(
+    tracker::Announcer { gate, url, info_hash, totals, found }: tracker::Announcer,
+) {
+    let client = gate
+        .finders
+        .udp
+        .get_or_try_init(|| UdpTrackerClient::new(gate.stop.child_token(), None))
+        .await;
+    let Ok(client) = client.inspect_err(|error| tracing::warn!("no UDP trackers: {error}")) else {
+        return;
+    };
+    let peers = TrackerComms::start(
+        Id20::new(info_hash.0),
+        gate.peer_id,
+        HashSet::from([url]),
+        Box::new(UdpTotals(totals)),
+        Some(UDP_INTERVAL),
+        gate.port,
+        gate.http.client.clone(),
+        client.clone(),
+    );
+    if let Some(peers) = peers {
+        forward(peers, found).await;
+    }
+}
+
+async fn forward(
+    mut peers: impl Stream<Item = SocketAddr> + Unpin,
+    found: mpsc::Sender<SocketAddr>,
+) {
+    while let Some(address) = peers.next().await {
+        // With a full queue there are peers enough.
+        let _ = found.try_send(address);
+    }
+}
+
+struct UdpTotals(watch::Receiver<Totals>);
+
+impl TorrentStatsProvider for UdpTotals {
+    fn get(&self) -> TrackerCommsStats {
+        let totals = *self.0.borrow();
+        TrackerCommsStats {
+            uploaded_bytes: totals.uploaded,
+            downloaded_bytes: totals.downloaded,
+            total_bytes: totals.downloaded + totals.left,
+            // Any other state would repeat `started` or `completed` in every announce.
+            torrent_state: TrackerCommsStatsState::None,
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! What a link to a peer or mirror shares with its swarm.
+
+use std::{
+    io,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+};
+
+use tokio::sync::mpsc;
+use tokio_util::sync::CancellationToken;
+
+use super::{intake::Intake, policy::LinkId, swarm::Shared};
+
+pub(super) struct Link {
+    pub(super) id: LinkId,
+    pub(super) swarm: Arc<Shared>,
+    pub(super) stop: CancellationToken,
+    /// Set when content arrives or leaves; the swarm clears them at each tick.
+    pub(super) received: AtomicBool,
+    pub(super) sent: AtomicBool,
+}
+
+/// From the swarm to a link.
+pub(super) enum Order {
+    Fetch(u32),
+    /// Give up every piece, then report [`Report::Released`].
+    Recall,
+    Have(u32),
+    Interested(bool),
+}
+
+pub(super) type Orders = mpsc::UnboundedReceiver<Order>;
+
+/// From a link to the swarm.
+pub(super) enum Report {
+    Has(Vec<u32>),
+    Choked(bool),
+    /// librqbit has all of this piece's blocks.
+    Delivered(u32),
+    Released,
+    Closed(io::Error),
+}
+
+impl Link {
+    pub(super) async fn report(&self, report: Report) {
+        // The swarm only stops listening when it has ended, which ends this link too.
+        let _ = self.swarm.reports.send((self.id, report)).await;
+    }
+
+    /// Counts content that arrived, and waits for the download limit.
+    pub(super) async fn receive(&self, bytes: usize) {
+        self.received.store(true, Relaxed);
+        self.swarm.received.fetch_add(bytes as u64, Relaxed);
+        self.swarm.gate.download_limit.admit(bytes).await;
+    }
+
+    /// Settles the link's pieces and reports its end. `outcome` is `None` when it was stopped.
+    pub(super) async fn close(&self, mut intake: Intake, outcome: Option<io::Result<()>>) {
+        intake.release().await;
+        let cause =
+            outcome.and_then(Result::err).unwrap_or_else(|| io::Error::other("closed from here"));
+        self.report(Report::Closed(cause)).await;
+    }
+}

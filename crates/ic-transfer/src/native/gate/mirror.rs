@@ -1,0 +1,126 @@
+//! An HTTP mirror posing as a seed.
+
+use std::{collections::VecDeque, io, sync::Arc};
+
+use ic_protocol::Url;
+use librqbit_peer_protocol::{Message, Piece};
+use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
+use reqwest::{StatusCode, header};
+use tokio::task::JoinSet;
+
+use super::{
+    intake::Intake,
+    link::{Link, Order, Orders, Report},
+    wire::{self, Block},
+};
+use crate::{HttpError, native::direct::range_start};
+
+const PARALLEL_REQUESTS: usize = 3;
+/// Pieces wait in memory until they are whole, so long ones are fetched singly.
+const PARALLEL_PIECE_BYTES: u64 = 4 << 20;
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Mirror {
+    /// The whole file, read by ranges (BEP 19).
+    Ranges(Url),
+    /// A script that serves one piece a request (BEP 17).
+    Script(Url),
+}
+
+pub(super) async fn run(link: Arc<Link>, mirror: Mirror, orders: Orders) {
+    let mut intake = Intake::new(link.clone());
+    let outcome = link.stop.run_until_cancelled(serve(&link, mirror, orders, &mut intake)).await;
+    link.close(intake, outcome).await;
+}
+
+/// Fails with [`io::ErrorKind::Unsupported`] when the mirror will never serve a piece.
+async fn serve(
+    link: &Arc<Link>,
+    mirror: Mirror,
+    mut orders: Orders,
+    intake: &mut Intake,
+) -> io::Result<()> {
+    let torrent = &link.swarm.torrent;
+    link.report(Report::Has((0..torrent.piece_count()).collect())).await;
+    link.report(Report::Choked(false)).await;
+    let parallel =
+        if torrent.piece_range(0).end > PARALLEL_PIECE_BYTES { 1 } else { PARALLEL_REQUESTS };
+    let mut waiting = VecDeque::new();
+    let mut fetches = JoinSet::new();
+    loop {
+        while fetches.len() < parallel
+            && let Some(piece) = waiting.pop_front()
+        {
+            let (link, mirror) = (link.clone(), mirror.clone());
+            fetches.spawn(
+                async move { fetch(&link, &mirror, piece).await.map(|bytes| (piece, bytes)) },
+            );
+        }
+        tokio::select! {
+            order = orders.recv() => match order {
+                Some(Order::Fetch(piece)) => waiting.push_back(piece),
+                Some(Order::Recall) => {
+                    waiting.clear();
+                    fetches = JoinSet::new();
+                    intake.release().await;
+                    link.report(Report::Released).await;
+                }
+                Some(Order::Have(_) | Order::Interested(_)) => {}
+                None => return Ok(()),
+            },
+            Some(fetched) = fetches.join_next() => {
+                let (piece, bytes) = fetched??;
+                intake.open_piece(piece).await?;
+                for block in Block::all_of(torrent, piece) {
+                    let data = &bytes[block.begin as usize..][..block.length as usize];
+                    let frame = wire::encode(&Message::Piece(Piece::from_data(piece, block.begin, data)));
+                    intake.deliver(piece, &frame).await?;
+                }
+            }
+            error = intake.hung_up() => return Err(error),
+        }
+    }
+}
+
+async fn fetch(link: &Link, mirror: &Mirror, piece: u32) -> io::Result<Vec<u8>> {
+    let failed = |error: reqwest::Error| io::Error::other(HttpError::from(error));
+    let (torrent, client) = (&link.swarm.torrent, &link.swarm.gate.http.client);
+    let range = torrent.piece_range(piece);
+    let request = match mirror {
+        Mirror::Ranges(url) => client
+            .get(url.clone())
+            .header(header::RANGE, format!("bytes={}-{}", range.start, range.end - 1)),
+        Mirror::Script(url) => {
+            let info_hash = percent_encode(&torrent.info_hash().0, NON_ALPHANUMERIC).to_string();
+            client.get(super::tracker::with_query(
+                url,
+                &format!("info_hash={info_hash}&piece={piece}"),
+            ))
+        }
+    };
+    let mut response =
+        request.header(header::ACCEPT_ENCODING, "identity").send().await.map_err(failed)?;
+    match (mirror, response.status()) {
+        (Mirror::Script(_), StatusCode::OK) => {}
+        (_, StatusCode::OK) if torrent.piece_count() == 1 => {}
+        (_, StatusCode::PARTIAL_CONTENT) if range_start(&response) == Some(range.start) => {}
+        (
+            _,
+            StatusCode::OK | StatusCode::PARTIAL_CONTENT | StatusCode::NOT_FOUND | StatusCode::GONE,
+        ) => {
+            return Err(io::Error::new(io::ErrorKind::Unsupported, "it does not serve this range"));
+        }
+        (_, status) => return Err(io::Error::other(HttpError::Status(status.as_u16()))),
+    }
+    let size = (range.end - range.start) as usize;
+    let mut bytes = Vec::with_capacity(size);
+    // Reading to the end lets the connection be used again.
+    while let Some(chunk) = response.chunk().await.map_err(failed)? {
+        link.receive(chunk.len()).await;
+        bytes.extend_from_slice(&chunk);
+        if bytes.len() > size {
+            return Err(io::Error::new(io::ErrorKind::Unsupported, "it sent more than the range"));
+        }
+    }
+    if bytes.len() < size { Err(io::ErrorKind::UnexpectedEof.into()) } else { Ok(bytes) }
+}

@@ -1,0 +1,311 @@
+//! Which link fetches which piece. A pure state machine: time is an argument.
+
+#[cfg(test)]
+mod tests;
+
+use std::{collections::BTreeMap, time::Duration};
+
+/// A link is given about this much work at a time, so that a slow one holds up little at the end.
+const HORIZON: Duration = Duration::from_millis(750);
+const MOST_BYTES_IN_FLIGHT: u64 = 32 << 20;
+/// Candidates compared for rarity, which bounds the cost of one choice.
+const SAMPLE: usize = 256;
+const CHOKE_GRACE: Duration = Duration::from_secs(2);
+/// The least that a link must be overdue before an idle one takes its pieces.
+const TAKEOVER_AFTER: Duration = Duration::from_millis(1500);
+/// What a link that has delivered nothing yet is assumed to need for a piece.
+const UNTRIED_PIECE_TIME: Duration = Duration::from_secs(1);
+const STALLED_AFTER: Duration = Duration::from_secs(30);
+const IDLE_AFTER: Duration = Duration::from_secs(60);
+
+pub(super) type LinkId = u64;
+
+/// Time since the swarm began.
+pub(super) type Time = Duration;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Action {
+    Fetch(u32),
+    /// The link must give up its pieces and answer with [`Policy::released`].
+    Recall,
+    Interested(bool),
+    /// The link must end, followed by [`Policy::closed`].
+    Close,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Piece {
+    Missing,
+    Fetching(LinkId),
+    /// librqbit has all its blocks and has not accepted it.
+    Delivered(LinkId),
+    Verified,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Working,
+    Recalled,
+    Closing,
+}
+
+struct Link {
+    phase: Phase,
+    has: Vec<bool>,
+    held: usize,
+    /// Pieces it has that are not verified here.
+    useful: usize,
+    interested: bool,
+    choked_since: Option<Time>,
+    pieces: Vec<u32>,
+    /// When its last piece was verified, or when it was given work after having none.
+    working_since: Time,
+    received_at: Time,
+    active_at: Time,
+    piece_time: Option<Duration>,
+    finished: usize,
+    resting_until: Time,
+}
+
+impl Link {
+    fn can_fetch(&self, now: Time) -> bool {
+        self.phase == Phase::Working
+            && self.choked_since.is_none()
+            && self.useful > 0
+            && now >= self.resting_until
+    }
+
+    fn expected_piece_time(&self) -> Duration {
+        self.piece_time.unwrap_or(UNTRIED_PIECE_TIME)
+    }
+}
+
+pub(super) struct Policy {
+    pieces: Vec<Piece>,
+    /// How many links have each piece.
+    availability: Vec<u32>,
+    missing: usize,
+    unverified: usize,
+    most_in_flight: usize,
+    links: BTreeMap<LinkId, Link>,
+    random: fastrand::Rng,
+}
+
+impl Policy {
+    pub(super) fn new(have: &[bool], piece_bytes: u64, seed: u64) -> Self {
+        let missing = have.iter().filter(|has| !**has).count();
+        Self {
+            pieces: have
+                .iter()
+                .map(|&has| if has { Piece::Verified } else { Piece::Missing })
+                .collect(),
+            availability: vec![0; have.len()],
+            missing,
+            unverified: missing,
+            most_in_flight: (MOST_BYTES_IN_FLIGHT / piece_bytes).max(2) as usize,
+            links: BTreeMap::new(),
+            random: fastrand::Rng::with_seed(seed),
+        }
+    }
+
+    pub(super) fn have(&self) -> Vec<bool> {
+        self.pieces.iter().map(|piece| *piece == Piece::Verified).collect()
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        self.unverified == 0
+    }
+
+    /// Whether any link has a piece that is still needed.
+    pub(super) fn has_source(&self) -> bool {
+        self.links.values().any(|link| link.useful > 0)
+    }
+
+    pub(super) fn opened(&mut self, id: LinkId, now: Time) {
+        let link = Link {
+            phase: Phase::Working,
+            has: vec![false; self.pieces.len()],
+            held: 0,
+            useful: 0,
+            interested: false,
+            choked_since: Some(now),
+            pieces: Vec::new(),
+            working_since: now,
+            received_at: now,
+            active_at: now,
+            piece_time: None,
+            finished: 0,
+            resting_until: now,
+        };
+        self.links.insert(id, link);
+    }
+
+    pub(super) fn has(&mut self, id: LinkId, piece: u32) {
+        let index = piece as usize;
+        if let Some(link) = self.links.get_mut(&id)
+            && link.has.get(index) == Some(&false)
+        {
+            link.has[index] = true;
+            link.held += 1;
+            link.useful += usize::from(self.pieces[index] != Piece::Verified);
+            self.availability[index] += 1;
+        }
+    }
+
+    pub(super) fn choked(&mut self, id: LinkId, choked: bool, now: Time) {
+        if let Some(link) = self.links.get_mut(&id) {
+            link.choked_since = choked.then_some(now);
+        }
+    }
+
+    /// Notes that content arrived on a link, or left by it.
+    pub(super) fn traffic(&mut self, id: LinkId, received: bool, sent: bool, now: Time) {
+        let Some(link) = self.links.get_mut(&id) else { return };
+        if received {
+            link.received_at = now;
+        }
+        if received || sent {
+            link.active_at = now;
+        }
+    }
+
+    pub(super) fn delivered(&mut self, id: LinkId, piece: u32) {
+        if let Some(state) =
+            self.pieces.get_mut(piece as usize).filter(|state| **state == Piece::Fetching(id))
+        {
+            *state = Piece::Delivered(id);
+        }
+    }
+
+    /// Returns the link that supplied the piece.
+    pub(super) fn verified(&mut self, piece: u32, now: Time) -> Option<LinkId> {
+        let index = piece as usize;
+        let supplier = match std::mem::replace(self.pieces.get_mut(index)?, Piece::Verified) {
+            Piece::Verified => return None,
+            Piece::Fetching(id) | Piece::Delivered(id) => Some(id),
+            Piece::Missing => None,
+        };
+        self.unverified -= 1;
+        self.missing -= usize::from(supplier.is_none());
+        for link in self.links.values_mut() {
+            link.useful -= usize::from(link.has[index]);
+        }
+        let link = self.links.get_mut(&supplier?)?;
+        let took = now.saturating_sub(std::mem::replace(&mut link.working_since, now));
+        link.piece_time = Some(link.piece_time.map_or(took, |before| (before * 3 + took) / 4));
+        link.finished += 1;
+        link.pieces.retain(|own| *own != piece);
+        (link.received_at, link.active_at) = (now, now);
+        supplier
+    }
+
+    /// Frees a link's pieces. Returns whether it had delivered one that failed its hash.
+    pub(super) fn released(&mut self, id: LinkId) -> bool {
+        let Some(link) = self.links.get_mut(&id) else { return false };
+        let mut corrupt = false;
+        for piece in link.pieces.drain(..) {
+            corrupt |= std::mem::replace(&mut self.pieces[piece as usize], Piece::Missing)
+                == Piece::Delivered(id);
+            self.missing += 1;
+        }
+        if corrupt {
+            link.phase = Phase::Closing;
+        } else if link.phase == Phase::Recalled {
+            link.phase = Phase::Working;
+        }
+        corrupt
+    }
+
+    /// Like [`Self::released`], and forgets the link.
+    pub(super) fn closed(&mut self, id: LinkId) -> bool {
+        let corrupt = self.released(id);
+        if let Some(link) = self.links.remove(&id) {
+            self.availability
+                .iter_mut()
+                .zip(link.has)
+                .for_each(|(count, has)| *count -= u32::from(has));
+        }
+        corrupt
+    }
+
+    /// What the links should do now.
+    pub(super) fn plan(&mut self, now: Time) -> Vec<(LinkId, Action)> {
+        let mut actions = Vec::new();
+        self.review(now, &mut actions);
+        let mut ready: Vec<_> =
+            self.links.iter().filter(|(_, link)| link.can_fetch(now)).map(|(id, _)| *id).collect();
+        ready.sort_by_key(|id| self.links[id].expected_piece_time());
+        for id in ready {
+            while let Some(piece) = self.assign(id, now) {
+                actions.push((id, Action::Fetch(piece)));
+            }
+            actions.extend(self.take_over(id, now).map(|slow| (slow, Action::Recall)));
+        }
+        actions
+    }
+
+    fn review(&mut self, now: Time, actions: &mut Vec<(LinkId, Action)>) {
+        let (complete, pieces) = (self.is_complete(), self.pieces.len());
+        for (&id, link) in self.links.iter_mut().filter(|(_, link)| link.phase == Phase::Working) {
+            let since = |time: Time| now.saturating_sub(time);
+            let busy = !link.pieces.is_empty();
+            let pointless = if busy {
+                since(link.received_at) > STALLED_AFTER
+            } else {
+                since(link.active_at) > IDLE_AFTER
+            };
+            if pointless || (complete && link.held == pieces) {
+                link.phase = Phase::Closing;
+                actions.push((id, Action::Close));
+            } else if busy && link.choked_since.is_some_and(|time| since(time) > CHOKE_GRACE) {
+                link.phase = Phase::Recalled;
+                actions.push((id, Action::Recall));
+            } else if link.interested != (link.useful > 0) {
+                link.interested = link.useful > 0;
+                actions.push((id, Action::Interested(link.interested)));
+            }
+        }
+    }
+
+    /// Gives the link the rarest piece it has, if it has room for one.
+    fn assign(&mut self, id: LinkId, now: Time) -> Option<u32> {
+        let link = self.links.get_mut(&id)?;
+        let by_speed = HORIZON.as_micros() / link.expected_piece_time().as_micros().max(1);
+        let room = (by_speed as usize + 1).min(link.finished + 2).clamp(2, self.most_in_flight);
+        if self.missing == 0 || link.pieces.len() >= room {
+            return None;
+        }
+        // Starting at random makes downloaders that share a seed fetch different pieces.
+        let start = self.random.usize(..self.pieces.len());
+        let piece = (start..self.pieces.len())
+            .chain(0..start)
+            .filter(|&piece| link.has[piece] && self.pieces[piece] == Piece::Missing)
+            .take(SAMPLE)
+            .min_by_key(|&piece| self.availability[piece])?;
+        if link.pieces.is_empty() {
+            (link.working_since, link.received_at) = (now, now);
+        }
+        link.pieces.push(piece as u32);
+        self.pieces[piece] = Piece::Fetching(id);
+        self.missing -= 1;
+        Some(piece as u32)
+    }
+
+    /// When this link has nothing to do, picks a much slower one whose pieces it can have.
+    fn take_over(&mut self, id: LinkId, now: Time) -> Option<LinkId> {
+        let idle = self.links.get(&id).filter(|link| link.pieces.is_empty())?;
+        let (&slow, _) = self.links.iter().find(|(_, other)| {
+            let needed = idle.expected_piece_time() * 3 * other.pieces.len() as u32;
+            other.phase == Phase::Working
+                && now.saturating_sub(other.working_since) > needed.max(TAKEOVER_AFTER)
+                && other.pieces.iter().any(|&piece| idle.has[piece as usize])
+        })?;
+        let link = self.links.get_mut(&slow)?;
+        // Counting the wait as its speed makes each takeover rarer than the last, so they end.
+        link.piece_time =
+            Some(now.saturating_sub(link.working_since).max(link.expected_piece_time()));
+        link.resting_until = now + TAKEOVER_AFTER;
+        link.phase = Phase::Recalled;
+        Some(slow)
+    }
+}

@@ -1,0 +1,181 @@
+//! One torrent's life: its turn in librqbit, its links and its status.
+
+mod driver;
+
+use std::{
+    fs::File,
+    io,
+    path::PathBuf,
+    sync::{Arc, Weak, atomic::AtomicU64},
+};
+
+use ic_protocol::{Metainfo, Url};
+use tokio::sync::{SetOnce, mpsc, watch};
+use tokio_util::sync::{CancellationToken, DropGuard};
+
+use self::driver::{Driver, Inputs};
+use super::{
+    Gate,
+    backend::{Backend, Loaded},
+    discovery::Discovery,
+    link::Report,
+    peer::Connection,
+    policy::LinkId,
+};
+use crate::{Progress, lock};
+
+/// Takes part in a torrent's swarm until it is dropped.
+pub(in crate::native) struct Swarm {
+    pub(in crate::native) status: watch::Receiver<Status>,
+    arrivals: mpsc::Sender<Connection>,
+    _stop_on_drop: DropGuard,
+}
+
+pub(in crate::native) enum Role {
+    /// The file is believed complete, and is only read.
+    Seed,
+    Download {
+        mirrors: Vec<Url>,
+    },
+}
+
+#[derive(Debug, Clone, Default)]
+pub(in crate::native) struct Status {
+    pub(in crate::native) progress: Progress,
+    /// Whether librqbit is still hashing what an earlier attempt left.
+    pub(in crate::native) checking: bool,
+    pub(in crate::native) has_source: bool,
+    pub(in crate::native) complete: bool,
+    pub(in crate::native) failure: Option<String>,
+}
+
+/// What a swarm's links share.
+pub(super) struct Shared {
+    pub(super) gate: Arc<Gate>,
+    pub(super) torrent: Metainfo,
+    pub(super) reports: mpsc::Sender<(LinkId, Report)>,
+    pub(super) received: AtomicU64,
+    pub(super) uploaded: AtomicU64,
+    wanted: SetOnce<()>,
+    loaded: SetOnce<Loaded>,
+}
+
+impl Shared {
+    /// The torrent in librqbit. A seed is only loaded, and hashed, when this is first called.
+    pub(super) async fn loaded(&self) -> &Loaded {
+        let _ = self.wanted.set(());
+        self.loaded.wait().await
+    }
+}
+
+impl Swarm {
+    pub(in crate::native) fn start(
+        gate: &Arc<Gate>,
+        torrent: Metainfo,
+        path: PathBuf,
+        role: Role,
+        discovery: Discovery,
+    ) -> Arc<Self> {
+        let stop = gate.stop.child_token();
+        let (status, watcher) = watch::channel(Status::default());
+        let (arrivals, arrived) = mpsc::channel(64);
+        let (reports, reported) = mpsc::channel(256);
+        let (verifier, verified) = mpsc::unbounded_channel();
+        let swarm =
+            Arc::new(Self { status: watcher, arrivals, _stop_on_drop: stop.clone().drop_guard() });
+        let shared = Arc::new(Shared {
+            gate: gate.clone(),
+            torrent,
+            reports,
+            received: AtomicU64::new(0),
+            uploaded: AtomicU64::new(0),
+            wanted: SetOnce::new(),
+            loaded: SetOnce::new(),
+        });
+        let life = Life { shared, handle: Arc::downgrade(&swarm), path, role, status, stop };
+        tokio::spawn(life.run(verifier, Inputs { discovery, arrived, reported, verified }));
+        swarm
+    }
+
+    pub(super) fn admit(&self, connection: Connection) {
+        // A swarm that is this far behind has no use for another peer.
+        let _ = self.arrivals.try_send(connection);
+    }
+}
+
+struct Life {
+    shared: Arc<Shared>,
+    handle: Weak<Swarm>,
+    path: PathBuf,
+    role: Role,
+    status: watch::Sender<Status>,
+    stop: CancellationToken,
+}
+
+impl Life {
+    async fn run(self, verifier: mpsc::UnboundedSender<u32>, inputs: Inputs) {
+        let (gate, info_hash) = (&self.shared.gate, self.shared.torrent.info_hash());
+        let slot = lock(&gate.swarms).entry(info_hash).or_default().turn.clone();
+        let Some(_turn) = self.stop.run_until_cancelled(slot.lock()).await else { return };
+        lock(&gate.swarms).entry(info_hash).or_default().current = self.handle.clone();
+
+        if let Some(Err(error)) =
+            self.stop.run_until_cancelled(self.take_part(verifier, inputs)).await
+        {
+            tracing::warn!("left the swarm of {}: {error:#}", self.path.display());
+            self.status
+                .send_replace(Status { failure: Some(format!("{error:#}")), ..Status::default() });
+        }
+        self.stop.cancel();
+        if let Some(backend) = gate.backend.get() {
+            backend.unload(info_hash).await;
+        }
+    }
+
+    async fn take_part(
+        &self,
+        verifier: mpsc::UnboundedSender<u32>,
+        inputs: Inputs,
+    ) -> anyhow::Result<()> {
+        let drive = |have: &[bool], mirrors| {
+            Driver::new(&self.shared, have, mirrors, &self.status, &self.stop).run(inputs)
+        };
+        match &self.role {
+            Role::Download { mirrors } => {
+                self.status.send_modify(|status| status.checking = true);
+                let file = File::options()
+                    .create(true)
+                    .truncate(false)
+                    .read(true)
+                    .write(true)
+                    .open(&self.path);
+                let loaded = self.load(file, verifier).await?;
+                let have = loaded.pieces.clone();
+                let _ = self.shared.loaded.set(loaded);
+                drive(&have, mirrors).await
+            }
+            Role::Seed => {
+                let load_on_demand = async {
+                    self.shared.wanted.wait().await;
+                    let loaded = self.load(File::open(&self.path), verifier).await?;
+                    anyhow::ensure!(!loaded.pieces.contains(&false), "the file is damaged");
+                    let _ = self.shared.loaded.set(loaded);
+                    Ok(())
+                };
+                let have = vec![true; self.shared.torrent.piece_count() as usize];
+                tokio::try_join!(load_on_demand, drive(&have, &[])).map(drop)
+            }
+        }
+    }
+
+    async fn load(
+        &self,
+        file: io::Result<File>,
+        verifier: mpsc::UnboundedSender<u32>,
+    ) -> anyhow::Result<Loaded> {
+        let gate = &self.shared.gate;
+        let backend =
+            gate.backend.get_or_try_init(|| Backend::start(gate.stop.child_token())).await?;
+        backend.load(&self.shared.torrent, file?, verifier).await
+    }
+}

@@ -1,0 +1,310 @@
+//! Feeds a swarm's events to the policy, and carries out what it decides.
+
+use std::{
+    collections::HashMap,
+    io,
+    net::{IpAddr, SocketAddr},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    time::Duration,
+};
+
+use ic_protocol::Url;
+use librqbit_core::hash_id::Id20;
+use tokio::{
+    sync::{mpsc, watch},
+    task::JoinSet,
+    time::{Instant, sleep_until},
+};
+use tokio_util::sync::CancellationToken;
+
+use super::{Shared, Status};
+use crate::{
+    ByteCounts, Progress,
+    native::gate::{
+        discovery::{Discovery, Totals},
+        link::{Link, Order, Orders, Report},
+        mirror::{self, Mirror},
+        peer::{self, Connection},
+        policy::{Action, LinkId, Policy, Time},
+        roster::{Roster, Source},
+    },
+};
+
+/// Peers that this side connects to for one package.
+const DIALLED_PEERS: usize = 8;
+/// Attempts under way beyond those, as many announced peers cannot be reached.
+const SPARE_DIALS: usize = 8;
+const LINKS: usize = 100;
+const TICK: Duration = Duration::from_millis(200);
+/// A seed with no links has nothing to time.
+const IDLE_TICK: Duration = Duration::from_secs(10);
+
+pub(super) struct Inputs {
+    pub(super) discovery: Discovery,
+    pub(super) arrived: mpsc::Receiver<Connection>,
+    pub(super) reported: mpsc::Receiver<(LinkId, Report)>,
+    pub(super) verified: mpsc::UnboundedReceiver<u32>,
+}
+
+struct OpenLink {
+    link: Arc<Link>,
+    orders: mpsc::UnboundedSender<Order>,
+    /// `None` for a peer that connected to this side.
+    source: Option<Source>,
+    /// `None` for a mirror.
+    peer: Option<(IpAddr, Id20)>,
+}
+
+pub(super) struct Driver<'a> {
+    shared: &'a Arc<Shared>,
+    status: &'a watch::Sender<Status>,
+    stop: &'a CancellationToken,
+    policy: Policy,
+    roster: Roster,
+    links: HashMap<LinkId, OpenLink>,
+    dials: JoinSet<(SocketAddr, io::Result<Connection>)>,
+    next_link: LinkId,
+    bytes: ByteCounts,
+    began: Instant,
+}
+
+impl<'a> Driver<'a> {
+    pub(super) fn new(
+        shared: &'a Arc<Shared>,
+        have: &[bool],
+        mirrors: &[Url],
+        status: &'a watch::Sender<Status>,
+        stop: &'a CancellationToken,
+    ) -> Self {
+        let torrent = &shared.torrent;
+        let mut roster = Roster::default();
+        let ranged = mirrors.iter().chain(&torrent.web_seeds).cloned().map(Mirror::Ranges);
+        for mirror in ranged.chain(torrent.http_seeds.iter().cloned().map(Mirror::Script)) {
+            roster.learn(Source::Mirror(mirror), Time::ZERO);
+        }
+        let present =
+            (0..).zip(have).filter(|(_, has)| **has).map(|(piece, _)| torrent.piece_range(piece));
+        Self {
+            shared,
+            status,
+            stop,
+            policy: Policy::new(have, torrent.piece_range(0).end, fastrand::u64(..)),
+            roster,
+            links: HashMap::new(),
+            dials: JoinSet::new(),
+            next_link: 0,
+            bytes: ByteCounts {
+                reused: present.map(|range| range.end - range.start).sum(),
+                ..ByteCounts::default()
+            },
+            began: Instant::now(),
+        }
+    }
+
+    pub(super) async fn run(mut self, mut inputs: Inputs) -> anyhow::Result<()> {
+        for address in inputs.discovery.earlier.drain(..) {
+            self.roster.learn(Source::Peer(address), Time::ZERO);
+        }
+        let mut ticked = Instant::now();
+        loop {
+            self.act();
+            self.publish(&inputs.discovery);
+            let tick =
+                if self.links.is_empty() && self.policy.is_complete() { IDLE_TICK } else { TICK };
+            tokio::select! {
+                address = inputs.discovery.next() => self.roster.learn(Source::Peer(address), self.now()),
+                Some(connection) = inputs.arrived.recv() => self.admit(connection),
+                Some(piece) = inputs.verified.recv() => self.verified(piece),
+                Some((id, report)) = inputs.reported.recv() => {
+                    // librqbit's verdicts come before the report that a link has let go.
+                    while let Ok(piece) = inputs.verified.try_recv() {
+                        self.verified(piece);
+                    }
+                    self.hear(id, report);
+                }
+                Some(Ok((address, outcome))) = self.dials.join_next() => match outcome {
+                    Ok(connection) => self.admit(connection),
+                    Err(error) => {
+                        tracing::debug!(%address, %error, "cannot reach a peer");
+                        self.ended(&Source::Peer(address));
+                    }
+                },
+                () = sleep_until(ticked + tick) => {
+                    ticked = Instant::now();
+                    self.tick()?;
+                }
+            }
+        }
+    }
+
+    fn now(&self) -> Time {
+        self.began.elapsed()
+    }
+
+    fn tick(&mut self) -> anyhow::Result<()> {
+        let now = self.now();
+        for (&id, OpenLink { link, .. }) in &self.links {
+            self.policy.traffic(
+                id,
+                link.received.swap(false, Relaxed),
+                link.sent.swap(false, Relaxed),
+                now,
+            );
+        }
+        match self.shared.loaded.get().and_then(|loaded| loaded.failure()) {
+            Some(cause) => Err(anyhow::Error::msg(cause)),
+            None => Ok(()),
+        }
+    }
+
+    fn act(&mut self) {
+        for (id, action) in self.policy.plan(self.now()) {
+            let Some(open) = self.links.get(&id) else { continue };
+            let order = match action {
+                Action::Fetch(piece) => Order::Fetch(piece),
+                Action::Recall => Order::Recall,
+                Action::Interested(interested) => Order::Interested(interested),
+                Action::Close => {
+                    open.link.stop.cancel();
+                    continue;
+                }
+            };
+            // A link that is gone has its closing report on the way.
+            let _ = open.orders.send(order);
+        }
+        let dialled =
+            self.links.values().filter(|open| matches!(open.source, Some(Source::Peer(_)))).count();
+        let room = if dialled < DIALLED_PEERS { DIALLED_PEERS + SPARE_DIALS - dialled } else { 0 };
+        for source in self.roster.take_due(room.saturating_sub(self.dials.len()), self.now()) {
+            match source {
+                Source::Peer(address) => {
+                    let (gate, info_hash) =
+                        (self.shared.gate.clone(), self.shared.torrent.info_hash());
+                    self.dials.spawn(async move { (address, gate.dial(address, info_hash).await) });
+                }
+                Source::Mirror(_) if self.policy.is_complete() => {}
+                Source::Mirror(mirror) => {
+                    let (link, orders) = self.open(Some(Source::Mirror(mirror.clone())), None);
+                    tokio::spawn(mirror::run(link, mirror, orders));
+                }
+            }
+        }
+    }
+
+    fn open(
+        &mut self,
+        source: Option<Source>,
+        peer: Option<(IpAddr, Id20)>,
+    ) -> (Arc<Link>, Orders) {
+        self.next_link += 1;
+        let link = Arc::new(Link {
+            id: self.next_link,
+            swarm: self.shared.clone(),
+            stop: self.stop.child_token(),
+            received: AtomicBool::new(false),
+            sent: AtomicBool::new(false),
+        });
+        let (orders, received) = mpsc::unbounded_channel();
+        self.policy.opened(link.id, self.now());
+        self.links.insert(link.id, OpenLink { link: link.clone(), orders, source, peer });
+        (link, received)
+    }
+
+    fn admit(&mut self, connection: Connection) {
+        let (own_id, peer) =
+            (self.shared.gate.peer_id, (connection.address.ip(), connection.peer_id));
+        let source = connection.dialled.then_some(Source::Peer(connection.address));
+        if peer.1 == own_id || self.roster.is_banned(peer.0, peer.1) {
+            return source.iter().for_each(|source| self.roster.ban(source));
+        }
+        // When both sides dial at once, both keep the connection that the lower id made.
+        let preferred = connection.dialled == (own_id.0 < peer.1.0);
+        let twin = self
+            .links
+            .values()
+            .find(|open| open.peer == Some(peer) && !open.link.stop.is_cancelled());
+        let replaces = twin.filter(|twin| preferred || twin.source.is_some() == connection.dialled);
+        if self.links.len() >= LINKS || (twin.is_some() && replaces.is_none()) {
+            return source.iter().for_each(|source| self.ended(source));
+        }
+        if let Some(twin) = replaces {
+            twin.link.stop.cancel();
+        }
+        let (link, orders) = self.open(source, Some(peer));
+        tokio::spawn(peer::run(link, connection, self.policy.have(), orders));
+    }
+
+    fn verified(&mut self, piece: u32) {
+        let range = self.shared.torrent.piece_range(piece);
+        let supplier = self.policy.verified(piece, self.now()).and_then(|id| self.links.get(&id));
+        *match supplier {
+            Some(OpenLink { peer: None, .. }) => &mut self.bytes.http,
+            _ => &mut self.bytes.p2p,
+        } += range.end - range.start;
+        if let Some(source) = supplier.and_then(|open| open.source.as_ref()) {
+            self.roster.supplied(source);
+        }
+        for open in self.links.values() {
+            let _ = open.orders.send(Order::Have(piece));
+        }
+    }
+
+    fn hear(&mut self, id: LinkId, report: Report) {
+        match report {
+            Report::Has(pieces) => pieces.into_iter().for_each(|piece| self.policy.has(id, piece)),
+            Report::Choked(choked) => self.policy.choked(id, choked, self.now()),
+            Report::Delivered(piece) => self.policy.delivered(id, piece),
+            Report::Released => {
+                if self.policy.released(id) {
+                    self.ban(id);
+                }
+            }
+            Report::Closed(cause) => {
+                let corrupt = self.policy.closed(id);
+                tracing::debug!(id, corrupt, %cause, "a link closed");
+                if corrupt || cause.kind() == io::ErrorKind::Unsupported {
+                    self.ban(id);
+                }
+                if let Some(source) = self.links.remove(&id).and_then(|open| open.source) {
+                    self.ended(&source);
+                }
+            }
+        }
+    }
+
+    fn ban(&mut self, id: LinkId) {
+        let Some(open) = self.links.get(&id) else { return };
+        open.link.stop.cancel();
+        if let Some(source) = &open.source {
+            self.roster.ban(source);
+        }
+        if let Some((ip, peer_id)) = open.peer {
+            self.roster.ban_peer(ip, peer_id);
+        }
+    }
+
+    fn ended(&mut self, source: &Source) {
+        self.roster.ended(source, !self.policy.is_complete(), self.now());
+    }
+
+    fn publish(&self, discovery: &Discovery) {
+        discovery.totals.send_replace(Totals {
+            uploaded: self.shared.uploaded.load(Relaxed),
+            downloaded: self.bytes.p2p + self.bytes.http,
+            left: self.shared.torrent.size().saturating_sub(self.bytes.total()),
+        });
+        self.status.send_replace(Status {
+            progress: Progress {
+                bytes: self.bytes,
+                received: self.shared.received.load(Relaxed),
+                peers: self.links.values().filter(|open| open.peer.is_some()).count() as u32,
+            },
+            has_source: self.policy.has_source(),
+            complete: self.policy.is_complete(),
+            ..Status::default()
+        });
+    }
+}

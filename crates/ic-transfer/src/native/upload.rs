@@ -1,0 +1,53 @@
+use std::time::Duration;
+
+use futures_util::TryStreamExt;
+use ic_protocol::{Url, api::ErrorBody, text};
+use reqwest::{Body, header};
+use tokio::fs::File;
+use tokio_util::io::ReaderStream;
+
+use crate::{Http, HttpError, http};
+
+const ANSWER_BYTES: usize = 64 << 10;
+
+impl Http {
+    /// Sends a `PUT`, streaming `file` with its size when there is one, and returns the answer.
+    /// `sent` is called with the running total of bytes.
+    pub async fn put(
+        &self,
+        url: &Url,
+        headers: &[(&str, String)],
+        file: Option<(File, u64)>,
+        sent: impl Fn(u64) + Send + 'static,
+    ) -> Result<Vec<u8>, HttpError> {
+        let mut request = match file {
+            Some((file, size)) => {
+                let mut total = 0;
+                let chunks =
+                    ReaderStream::with_capacity(file, 256 << 10).inspect_ok(move |chunk| {
+                        total += chunk.len() as u64;
+                        sent(total);
+                    });
+                // The server is silent for as long as the upload and its checks take.
+                let patient =
+                    http::builder().read_timeout(Duration::from_secs(6 * 60 * 60)).build()?;
+                let request = patient.put(url.clone()).header(header::CONTENT_LENGTH, size);
+                request.body(Body::wrap_stream(chunks))
+            }
+            None => self.client.put(url.clone()).header(header::CONTENT_LENGTH, 0),
+        };
+        for (name, value) in headers {
+            request = request.header(*name, value);
+        }
+        let response = request.send().await?;
+        let status = response.status();
+        let answer = http::read_within(response, ANSWER_BYTES).await?;
+        if status.is_success() {
+            return Ok(answer);
+        }
+        Err(match serde_json::from_slice::<ErrorBody>(&answer) {
+            Ok(body) => HttpError::Refused(text::one_line(&body.error)),
+            Err(_) => HttpError::Status(status.as_u16()),
+        })
+    }
+}

@@ -1,0 +1,60 @@
+use std::{iter::Sum, ops::Add};
+
+/// Where the bytes of a package came from. Discarded bytes are not counted.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ByteCounts {
+    /// From peers.
+    pub p2p: u64,
+    /// From mirrors, including a source that is a local folder.
+    pub http: u64,
+    /// Already on disk from an earlier attempt.
+    pub reused: u64,
+}
+
+impl ByteCounts {
+    /// All of them.
+    pub fn total(self) -> u64 {
+        self.p2p + self.http + self.reused
+    }
+}
+
+impl Add for ByteCounts {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            p2p: self.p2p + other.p2p,
+            http: self.http + other.http,
+            reused: self.reused + other.reused,
+        }
+    }
+}
+
+impl Sum for ByteCounts {
+    fn sum<I: Iterator<Item = Self>>(counts: I) -> Self {
+        counts.fold(Self::default(), Add::add)
+    }
+}
+
+/// How far one download is.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is safely on disk.
+    pub bytes: ByteCounts,
+    /// Everything that arrived, kept or not. Its growth is the speed.
+    pub received: u64,
+    /// The peers connected.
+    pub peers: u32,
+}
+
+/// What this machine gives to others.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UploadStats {
+    /// Bytes sent since the start.
+    pub uploaded: u64,
+    /// The peers that are downloading from here.
+    pub peers: u32,
+}

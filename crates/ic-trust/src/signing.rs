@@ -1,0 +1,82 @@
+use std::fmt;
+
+use ed25519_dalek::{Signer, VerifyingKey};
+use ic_protocol::{PublicKey, Signature};
+use zeroize::Zeroizing;
+
+use crate::{TrustError, random};
+
+/// An Ed25519 secret key. It is wiped when dropped and never printed.
+#[derive(Clone)]
+pub struct SigningKey(ed25519_dalek::SigningKey);
+
+impl SigningKey {
+    /// A fresh random key.
+    pub fn generate() -> Result<Self, TrustError> {
+        Ok(Self::from_seed(&Zeroizing::new(random()?)))
+    }
+
+    /// The key that a 32-byte seed stands for.
+    pub fn from_seed(seed: &[u8; 32]) -> Self {
+        Self(ed25519_dalek::SigningKey::from_bytes(seed))
+    }
+
+    /// The half that others verify with.
+    pub fn public_key(&self) -> PublicKey {
+        PublicKey(self.0.verifying_key().to_bytes())
+    }
+
+    /// Signs `message` for one `purpose`, so that the signature is useless for any other.
+    pub fn sign(&self, purpose: &str, message: &[u8]) -> Signature {
+        Signature(self.0.sign(&labelled(purpose, message)).to_bytes())
+    }
+}
+
+impl fmt::Debug for SigningKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "SigningKey({})", self.public_key())
+    }
+}
+
+/// Checks a signature made by [`SigningKey::sign`].
+pub fn verify(
+    key: PublicKey,
+    purpose: &str,
+    message: &[u8],
+    signature: Signature,
+) -> Result<(), TrustError> {
+    verify_bytes(key, &labelled(purpose, message), signature)
+}
+
+/// Checks an `index.yaml.sig`, which covers the index's bytes and no label.
+pub fn verify_index(key: PublicKey, index: &[u8], signature: Signature) -> Result<(), TrustError> {
+    verify_bytes(key, index, signature)
+}
+
+fn verify_bytes(key: PublicKey, bytes: &[u8], signature: Signature) -> Result<(), TrustError> {
+    VerifyingKey::from_bytes(&key.0)
+        .and_then(|key| key.verify_strict(bytes, &signature.0.into()))
+        .map_err(|_| TrustError::BadSignature)
+}
+
+fn labelled(purpose: &str, message: &[u8]) -> Vec<u8> {
+    [purpose.as_bytes(), b"\0", message].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_signature_holds_for_one_key_purpose_and_message() {
+        let key = SigningKey::generate().unwrap();
+        let (public, signature) = (key.public_key(), key.sign("a", b"m"));
+        assert_eq!(verify(public, "a", b"m", signature), Ok(()));
+        assert!(verify(public, "b", b"m", signature).is_err());
+        assert!(verify(public, "a", b"n", signature).is_err());
+        assert!(verify_index(public, b"m", signature).is_err());
+        assert!(
+            verify(SigningKey::generate().unwrap().public_key(), "a", b"m", signature).is_err()
+        );
+    }
+}

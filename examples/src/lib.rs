@@ -1,0 +1,1 @@
+//! A reference game for the Iron Curtain plugins.
