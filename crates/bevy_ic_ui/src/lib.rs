@@ -1,1 +1,48 @@
-//! Ready-made egui screens for bevy_ic.
+//! Ready-made egui screens for [`bevy_ic`].
+//!
+//! [`IcUiPlugins`] adds a full-screen [`Menu`] that F1 opens. It draws on the first camera.
+//!
+//! ```no_run
+//! use bevy::prelude::*;
+//! use bevy_ic::IcPlugins;
+//! use bevy_ic_ui::IcUiPlugins;
+//!
+//! App::new()
+//!     .add_plugins(IcPlugins::new("my-game").with_source("https://mods.example"))
+//!     .add_plugins((DefaultPlugins, IcUiPlugins))
+//!     .add_systems(Startup, |mut commands: Commands| _ = commands.spawn(Camera2d))
+//!     .run();
+//! ```
+//!
+//! To put one screen inside a menu of your own, disable [`MenuPlugin`] and call it through
+//! [`Screens`]. [`Theme`] holds the colours and [`Strings`] the text. The screens style only
+//! their own `Ui`, and use nothing of `bevy_ic` that a game could not.
+
+mod browser;
+mod menu;
+mod previews;
+mod screens;
+mod strings;
+mod theme;
+mod toasts;
+mod view;
+mod widgets;
+
+pub use egui;
+pub use menu::{Menu, MenuPlugin, Page, PlayPackage};
+pub use screens::{Screens, ScreensPlugin};
+pub use strings::{Strings, TranslationError};
+pub use theme::Theme;
+
+use bevy::{app::PluginGroupBuilder, prelude::*};
+
+/// [`ScreensPlugin`] and [`MenuPlugin`]. Add it after `DefaultPlugins`, and after your own
+/// `EguiPlugin` if you have one.
+#[derive(Debug, Default)]
+pub struct IcUiPlugins;
+
+impl PluginGroup for IcUiPlugins {
+    fn build(self) -> PluginGroupBuilder {
+        PluginGroupBuilder::start::<Self>().add(ScreensPlugin).add(MenuPlugin)
+    }
+}

@@ -16,6 +16,8 @@ use crate::{Client, Error, ErrorKind, lock, state::replace};
 pub struct SourceStatus {
     /// Its configuration.
     pub source: Source,
+    /// Whether it comes from the game's configuration, so that the player cannot remove it.
+    pub built_in: bool,
     /// What [`Query::source`](crate::Query::source) and listings call it.
     pub key: String,
     /// What it calls itself, else its address.
@@ -135,6 +137,7 @@ impl Client {
                 }
                 let (key, name) = (key_of(&source), source.location.to_string());
                 let mut status = SourceStatus {
+                    built_in: inner.config.sources.contains(&source),
                     source,
                     key,
                     name,

@@ -190,15 +190,15 @@ impl<'a> Direct<'a> {
                 Ok(None) => break Err(HttpError::Connection("the download broke off".into())),
                 Err(error) => break Err(error.into()),
             };
-            self.transfer.download_limit.admit(chunk.len()).await;
+            for block in chunk.chunks(16 << 10) {
+                self.transfer.download_limit.admit(block.len()).await;
+                self.progress.send_modify(|progress| progress.received += block.len() as u64);
+            }
             let skipped = repeated.min(chunk.len() as u64);
             let kept = (chunk.len() as u64 - skipped).min(self.entry.size - position);
             file.write_all(&chunk[skipped as usize..][..kept as usize]).await?;
             (repeated, position) = (repeated - skipped, position + kept);
-            self.progress.send_modify(|progress| {
-                progress.received += chunk.len() as u64;
-                progress.bytes.http += kept;
-            });
+            self.progress.send_modify(|progress| progress.bytes.http += kept);
             if position == self.entry.size {
                 break Ok(());
             }

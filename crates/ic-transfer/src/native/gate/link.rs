@@ -8,10 +8,10 @@ use std::{
     },
 };
 
-use tokio::sync::mpsc;
+use tokio::sync::{Mutex, mpsc};
 use tokio_util::sync::CancellationToken;
 
-use super::{intake::Intake, policy::LinkId, swarm::Shared};
+use super::{intake::Intake, policy::LinkId, swarm::Shared, wire::BLOCK_BYTES};
 
 pub(super) struct Link {
     pub(super) id: LinkId,
@@ -20,6 +20,7 @@ pub(super) struct Link {
     /// Set when content arrives or leaves; the swarm clears them at each tick.
     pub(super) received: AtomicBool,
     pub(super) sent: AtomicBool,
+    pub(super) receiving: Mutex<()>,
 }
 
 /// From the swarm to a link.
@@ -49,11 +50,17 @@ impl Link {
         let _ = self.swarm.reports.send((self.id, report)).await;
     }
 
-    /// Counts content that arrived, and waits for the download limit.
-    pub(super) async fn receive(&self, bytes: usize) {
-        self.received.store(true, Relaxed);
-        self.swarm.received.fetch_add(bytes as u64, Relaxed);
-        self.swarm.gate.download_limit.admit(bytes).await;
+    /// Counts content that arrived, and waits for the download limit. Links queue for it a block
+    /// at a time, or a mirror's long reads would crowd out the peers.
+    pub(super) async fn receive(&self, mut bytes: usize) {
+        let _turn = self.receiving.lock().await;
+        while bytes > 0 {
+            let block = bytes.min(BLOCK_BYTES as usize);
+            self.swarm.gate.download_limit.admit(block).await;
+            self.received.store(true, Relaxed);
+            self.swarm.received.fetch_add(block as u64, Relaxed);
+            bytes -= block;
+        }
     }
 
     /// Settles the link's pieces and reports its end. `outcome` is `None` when it was stopped.

@@ -7,12 +7,13 @@ use ic_protocol::{InfoHash, Metainfo};
 use librqbit_core::hash_id::Id20;
 use librqbit_peer_protocol::{
     Handshake, MAX_MSG_LEN, MY_EXTENDED_UT_METADATA, Message, MessageDeserializeError, Request,
-    extended::{ExtendedMessage, PeerExtendedMessageIds, handshake::ExtendedHandshake},
+    extended::{ExtendedMessage, PeerExtendedMessageIds},
 };
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio_util::codec::{Decoder, FramedRead};
 
 pub(super) const BLOCK_BYTES: u32 = 16 << 10;
+const EXTENDED: u8 = 20;
 const HANDSHAKE_BYTES: usize = 68;
 const FRAME_BYTES: usize = 64 << 10;
 
@@ -87,7 +88,8 @@ pub(super) async fn next_frame<R: AsyncRead + Unpin>(frames: &mut Frames<R>) -> 
 
 /// A message of a kind that was never negotiated reads as a keep-alive.
 pub(super) fn decode(frame: &[u8]) -> io::Result<Message<'_>> {
-    if matches!(frame, [_, _, _, _, 20, id, ..] if ![0, MY_EXTENDED_UT_METADATA].contains(id)) {
+    if matches!(frame, [_, _, _, _, EXTENDED, id, ..] if ![0, MY_EXTENDED_UT_METADATA].contains(id))
+    {
         return Ok(Message::KeepAlive);
     }
     match Message::deserialize(frame, &[]) {
@@ -118,12 +120,12 @@ pub(super) fn encode_for(message: &Message<'_>, ids: PeerExtendedMessageIds) -> 
 
 /// Offers metadata exchange and a request queue of `queue`. Peer exchange is never offered.
 pub(super) fn extended_handshake(queue: u32, metadata_size: Option<u32>) -> Bytes {
-    encode(&Message::Extended(ExtendedMessage::Handshake(ExtendedHandshake {
-        m: PeerExtendedMessageIds { ut_metadata: Some(MY_EXTENDED_UT_METADATA), ut_pex: None },
-        reqq: Some(queue),
-        metadata_size,
-        ..ExtendedHandshake::default()
-    })))
+    // librqbit's type cannot be encoded with one of its extensions left out.
+    let size = metadata_size.map(|size| format!("13:metadata_sizei{size}e")).unwrap_or_default();
+    let fields = format!("d1:md11:ut_metadatai{MY_EXTENDED_UT_METADATA}ee{size}4:reqqi{queue}ee");
+    [&(fields.len() as u32 + 2).to_be_bytes()[..], &[EXTENDED, 0], fields.as_bytes()]
+        .concat()
+        .into()
 }
 
 pub(super) fn pack_bits(pieces: &[bool]) -> Vec<u8> {
@@ -192,6 +194,15 @@ mod tests {
             let expected: Vec<_> = (0..).zip(&pieces).filter(|(_, has)| **has).map(|(piece, _)| piece).collect();
             prop_assert_eq!(set_bits(&pack_bits(&pieces)).collect::<Vec<_>>(), expected);
         }
+    }
+
+    #[test]
+    fn librqbit_reads_our_extended_handshake() {
+        let frame = extended_handshake(7, Some(9));
+        let Ok(Message::Extended(ExtendedMessage::Handshake(read))) = decode(&frame) else {
+            panic!("{frame:?}")
+        };
+        assert_eq!((read.reqq, read.metadata_size, read.m.ut_pex), (Some(7), Some(9), None));
     }
 
     #[test]

@@ -206,6 +206,7 @@ impl<'a> Driver<'a> {
             stop: self.stop.child_token(),
             received: AtomicBool::new(false),
             sent: AtomicBool::new(false),
+            receiving: Default::default(),
         });
         let (orders, received) = mpsc::unbounded_channel();
         self.policy.opened(link.id, self.now());

@@ -1,0 +1,115 @@
+use bevy::prelude::*;
+use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass};
+use bevy_ic::{InstalledPackage, PackageId};
+use egui::{Key, LayerId, Ui, UiBuilder};
+
+use crate::Screens;
+
+/// Draws the [`Menu`] and toasts over the game. It adds `EguiPlugin` unless the game already has.
+#[derive(Debug, Default)]
+pub struct MenuPlugin;
+
+/// The full-screen menu. It starts closed.
+#[derive(Resource, Debug, Clone)]
+#[non_exhaustive]
+pub struct Menu {
+    /// The name at the top of the navigation rail.
+    pub title: String,
+    /// The key that opens and closes it. F1 by default.
+    pub toggle_key: Option<Key>,
+    /// Which installed packages get a Play button, which writes [`PlayPackage`]. None by default.
+    pub can_play: fn(&InstalledPackage) -> bool,
+    open: bool,
+    page: Page,
+}
+
+/// A page of the [`Menu`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Page {
+    /// Search and install.
+    Workshop,
+    /// Update and remove.
+    Installed,
+    /// Progress of installs.
+    Downloads,
+    /// Where packages come from.
+    Sources,
+}
+
+/// The player pressed Play on an installed package. See [`Menu::can_play`].
+#[derive(Message, Debug, Clone)]
+#[non_exhaustive]
+pub struct PlayPackage {
+    /// The package.
+    pub id: PackageId,
+}
+
+impl Default for Menu {
+    fn default() -> Self {
+        Self {
+            title: String::new(),
+            toggle_key: Some(Key::F1),
+            can_play: |_| false,
+            open: false,
+            page: Page::Workshop,
+        }
+    }
+}
+
+impl Menu {
+    /// Shows the menu at `page`.
+    pub fn open(&mut self, page: Page) {
+        (self.open, self.page) = (true, page);
+    }
+
+    /// Hides the menu. Downloads go on.
+    pub fn close(&mut self) {
+        self.open = false;
+    }
+
+    /// Whether the menu covers the game, which should then ignore input.
+    pub fn is_open(&self) -> bool {
+        self.open
+    }
+
+    /// The page that is shown, or was last.
+    pub fn page(&self) -> Page {
+        self.page
+    }
+}
+
+impl Plugin for MenuPlugin {
+    fn build(&self, app: &mut App) {
+        assert!(
+            app.is_plugin_added::<AssetPlugin>(),
+            "IcUiPlugins was added too early: add it after DefaultPlugins"
+        );
+        if !app.is_plugin_added::<EguiPlugin>() {
+            app.add_plugins(EguiPlugin::default());
+        }
+        app.add_systems(EguiPrimaryContextPass, draw);
+    }
+}
+
+fn draw(mut contexts: EguiContexts, mut screens: Screens) {
+    let Ok(ctx) = contexts.ctx_mut() else { return };
+    // Above the game's own panels and windows, and below popups.
+    let layer = LayerId::new(egui::Order::Middle, "ic-menu".into());
+    if screens.menu_is_open() {
+        egui::Area::new(layer.id)
+            .order(layer.order)
+            .fixed_pos(ctx.content_rect().min)
+            .constrain(false)
+            .show(ctx, |ui| {
+                ui.set_min_size(ctx.content_rect().size());
+                screens.menu(&mut ui.new_child(UiBuilder::new().max_rect(ctx.content_rect())));
+            });
+    } else {
+        screens.menu(&mut Ui::new(
+            ctx.clone(),
+            layer.id,
+            UiBuilder::new().max_rect(ctx.content_rect()),
+        ));
+    }
+}

@@ -1,0 +1,220 @@
+//! What the player can do with a package, as buttons.
+
+use bevy_ic::{
+    ByteSize, ControlDownload, Download, DownloadControl, DownloadPhase, IndexEntry,
+    InstallPackage, PackageId, PackageSpec, RemovePackage, Version,
+};
+use egui::{Modal, Sense, Ui, vec2};
+use egui_phosphor::regular as icon;
+
+use super::downloads;
+use crate::{
+    PlayPackage,
+    browser::Browser,
+    theme::Type,
+    view::View,
+    widgets::{self, Button, card_frame, paint_bar, split_row},
+};
+
+enum Standing<'a> {
+    Available,
+    Downloading(&'a Download),
+    Damaged(&'a Version),
+    Outdated(&'a Version),
+    Playable,
+    Installed,
+}
+
+fn standing<'a>(view: &View<'a>, id: &PackageId) -> Standing<'a> {
+    if let Some(download) = view.downloads.get(id).filter(|download| download.is_active()) {
+        return Standing::Downloading(download);
+    }
+    match (view.library.get(id), view.library.updates().get(id)) {
+        (None, _) => Standing::Available,
+        (Some(own), _) if own.damaged => Standing::Damaged(&own.entry.info.version),
+        (Some(_), Some(newer)) => Standing::Outdated(newer),
+        (Some(own), None) if (view.menu.can_play)(own) => Standing::Playable,
+        (Some(_), None) => Standing::Installed,
+    }
+}
+
+/// Draws the button that `standing` calls for, finished by `style`, and acts on a click.
+fn main_button<'a>(
+    ui: &mut Ui,
+    view: &'a View<'a>,
+    id: &PackageId,
+    standing: &Standing<'_>,
+    style: impl FnOnce(Button<'a>) -> Button<'a>,
+) {
+    // Naming the version makes a blocked update say why, instead of quietly changing nothing.
+    let exactly = |version| Some(PackageSpec::exact(id.clone(), version));
+    let (label, symbol, spec) = match standing {
+        Standing::Available => ("action-install", icon::DOWNLOAD_SIMPLE, Some(id.clone().into())),
+        Standing::Damaged(version) => ("action-repair", icon::WRENCH, exactly(version)),
+        Standing::Outdated(version) => ("action-update", icon::ARROW_UP, exactly(version)),
+        Standing::Playable => ("action-play", icon::PLAY, None),
+        Standing::Installed | Standing::Downloading(_) => {
+            return widgets::status(
+                ui,
+                view,
+                icon::CHECK_CIRCLE,
+                &view.text.get("state-installed"),
+                view.theme.success,
+            );
+        }
+    };
+    if style(Button::of(view, label).icon(symbol)).clicked(ui) {
+        match spec {
+            Some(spec) => view.send(InstallPackage::new(spec)),
+            None => view.send(PlayPackage { id: id.clone() }),
+        }
+    }
+}
+
+/// For a card's footer, laid out from the right.
+pub(super) fn compact(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry) {
+    match standing(view, &entry.info.id) {
+        Standing::Downloading(download) => {
+            let text = match download.phase {
+                DownloadPhase::Paused => view.text.get("phase-paused"),
+                _ => format!("{:.0}%", (download.fraction() * 100.0).floor()),
+            };
+            ui.label(view.strong(text, Type::Label));
+            let (rect, _) = ui.allocate_exact_size(vec2(64.0, 6.0), Sense::hover());
+            paint_bar(ui, view, rect, &[(download.fraction(), view.theme.accent)]);
+        }
+        standing => main_button(ui, view, &entry.info.id, &standing, |button| {
+            let button = button.height(32.0).about(entry.info.display_name());
+            if matches!(standing, Standing::Available) { button } else { button.primary() }
+        }),
+    }
+}
+
+/// For the detail pane.
+pub(super) fn full(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
+    let standing = standing(view, id);
+    if let Standing::Downloading(download) = standing {
+        let status = |ui: &mut Ui| {
+            drop(
+                ui.add(
+                    egui::Label::new(view.strong(downloads::status(view, download), Type::Small))
+                        .truncate(),
+                ),
+            )
+        };
+        split_row(ui, 32.0, |ui| controls(ui, view, download), status);
+        return downloads::bar(ui, view, download);
+    }
+    let remove = |ui: &mut Ui| {
+        if view.library.get(id).is_some()
+            && Button::of(view, "action-remove").icon(icon::TRASH).height(40.0).clicked(ui)
+        {
+            let id = id.clone();
+            view.change(move |browser: &mut Browser| browser.removing = Some(id));
+        }
+    };
+    split_row(ui, 40.0, remove, |ui| {
+        let width = ui.available_width();
+        main_button(ui, view, id, &standing, |button| {
+            button.primary().height(40.0).min_width(width)
+        });
+    });
+    match view.downloads.get(id).map(|download| &download.phase) {
+        Some(DownloadPhase::Failed(error)) => widgets::failure(ui, view, error),
+        _ if matches!(standing, Standing::Damaged(_)) => {
+            widgets::callout(ui, view, view.theme.danger, &view.text.get("damaged-note"), None)
+        }
+        _ => {}
+    }
+}
+
+/// Pause, resume, retry and cancel, laid out from the right.
+pub(super) fn controls(ui: &mut Ui, view: &View<'_>, download: &Download) {
+    let control = |ui: &mut Ui, label, symbol, control| {
+        if Button::of(view, label).height(32.0).about(&download.title).icon_only(symbol).clicked(ui)
+        {
+            view.send(ControlDownload::new(download.spec.id.clone(), control));
+        }
+    };
+    control(
+        ui,
+        if download.is_active() { "action-cancel" } else { "action-dismiss" },
+        icon::X,
+        DownloadControl::Cancel,
+    );
+    match download.phase {
+        DownloadPhase::Done => {}
+        DownloadPhase::Paused => control(ui, "action-resume", icon::PLAY, DownloadControl::Resume),
+        DownloadPhase::Failed(_) => {
+            if Button::of(view, "action-retry").icon(icon::ARROW_CLOCKWISE).height(32.0).clicked(ui)
+            {
+                view.send(InstallPackage::new(download.spec.clone()));
+            }
+        }
+        _ => control(ui, "action-pause", icon::PAUSE, DownloadControl::Pause),
+    }
+}
+
+pub(super) fn confirm_removal(
+    ctx: &egui::Context,
+    view: &View<'_>,
+    removing: &mut Option<PackageId>,
+) {
+    let Some(package) = removing.as_ref().and_then(|id| view.library.get(id)) else {
+        return *removing = None;
+    };
+    let info = &package.entry.info;
+    let frame = card_frame(view).inner_margin(24).stroke((1.0, view.theme.border));
+    let modal = Modal::new("ic-remove".into())
+        .frame(frame)
+        .backdrop_color(egui::Color32::from_black_alpha(170))
+        .show(ctx, |ui| {
+            ui.set_style(view.theme.style());
+            ui.set_width(380.0);
+            ui.label(
+                view.strong(
+                    view.text.with("remove-title", "name", info.display_name()),
+                    Type::Title,
+                ),
+            );
+            ui.label(view.muted(
+                view.text.with("remove-body", "size", ByteSize(package.entry.size)),
+                Type::Body,
+            ));
+            let dependents: Vec<_> = view
+                .library
+                .dependents(&info.id)
+                .map(|other| other.entry.info.display_name())
+                .take(8)
+                .collect();
+            if !dependents.is_empty() {
+                widgets::callout(
+                    ui,
+                    view,
+                    view.theme.warning,
+                    &view.text.with("remove-needed", "names", dependents.join(", ")),
+                    None,
+                );
+            }
+            ui.add_space(10.0);
+            let buttons = |ui: &mut Ui| {
+                if Button::of(view, "action-remove").danger().about(info.display_name()).clicked(ui)
+                {
+                    // Only what the player was warned of is overridden.
+                    view.send(if dependents.is_empty() {
+                        RemovePackage::new
+                    } else {
+                        RemovePackage::forced
+                    }(info.id.clone()));
+                    ui.close();
+                }
+                if Button::of(view, "action-cancel").clicked(ui) {
+                    ui.close();
+                }
+            };
+            split_row(ui, 36.0, buttons, |_| {});
+        });
+    if modal.should_close() {
+        *removing = None;
+    }
+}

@@ -1,0 +1,159 @@
+use std::sync::Arc;
+
+use bevy::prelude::Resource;
+use egui::{
+    Color32, Context, CornerRadius, FontData, FontFamily, FontId, Shadow, Stroke, Style, TextStyle,
+    Visuals, vec2,
+};
+
+const REGULAR: &str = "ic-regular";
+const STRONG: &str = "ic-strong";
+const ICONS: &str = "ic-icons";
+
+pub(crate) const RADIUS: CornerRadius = CornerRadius::same(8);
+pub(crate) const CARD_RADIUS: CornerRadius = CornerRadius::same(12);
+
+/// The colours of every screen.
+#[derive(Resource, Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Theme {
+    /// Main buttons, selection and progress.
+    pub accent: Color32,
+    /// Text on [`Self::accent`].
+    pub on_accent: Color32,
+    /// Behind a page.
+    pub background: Color32,
+    /// The navigation rail and the detail pane.
+    pub panel: Color32,
+    /// Cards and text fields.
+    pub surface: Color32,
+    /// Buttons and what the pointer is over.
+    pub raised: Color32,
+    /// Outlines and dividers.
+    pub border: Color32,
+    /// Titles and body text.
+    pub text: Color32,
+    /// Secondary text.
+    pub muted: Color32,
+    /// What went well.
+    pub success: Color32,
+    /// What needs attention.
+    pub warning: Color32,
+    /// What failed or destroys.
+    pub danger: Color32,
+}
+
+impl Default for Theme {
+    fn default() -> Self {
+        Self {
+            accent: Color32::from_rgb(0xF5, 0xAE, 0x3D),
+            on_accent: Color32::from_rgb(0x1A, 0x12, 0x04),
+            background: Color32::from_rgb(0x0E, 0x11, 0x16),
+            panel: Color32::from_rgb(0x14, 0x18, 0x1F),
+            surface: Color32::from_rgb(0x1A, 0x1F, 0x29),
+            raised: Color32::from_rgb(0x28, 0x2F, 0x3D),
+            border: Color32::from_rgb(0x2A, 0x31, 0x3F),
+            text: Color32::from_rgb(0xEE, 0xF1, 0xF6),
+            muted: Color32::from_rgb(0xA0, 0xAA, 0xBB),
+            success: Color32::from_rgb(0x62, 0xD6, 0x9C),
+            warning: Color32::from_rgb(0xF2, 0xCC, 0x66),
+            danger: Color32::from_rgb(0xFF, 0x86, 0x7C),
+        }
+    }
+}
+
+impl Theme {
+    /// The screens' egui style, for a game's own widgets beside them. It names fonts that exist
+    /// from the frame after any of the [`Screens`](crate::Screens) was first shown.
+    pub fn style(&self) -> Style {
+        let mut style = Style { visuals: Visuals::dark(), ..Style::default() };
+        style.text_styles = [
+            (TextStyle::Heading, Type::Title.font()),
+            (TextStyle::Body, Type::Body.font()),
+            (TextStyle::Button, Type::Label.font()),
+            (TextStyle::Small, Type::Small.font()),
+            (TextStyle::Monospace, FontId::monospace(13.0)),
+        ]
+        .into();
+        style.spacing.item_spacing = vec2(8.0, 8.0);
+        style.spacing.button_padding = vec2(14.0, 8.0);
+        style.spacing.menu_margin = 6.into();
+        style.interaction.selectable_labels = false;
+
+        let visuals = &mut style.visuals;
+        visuals.weak_text_color = Some(self.muted);
+        visuals.selection.bg_fill = self.accent.gamma_multiply(0.35);
+        visuals.selection.stroke = Stroke::new(1.0, self.text);
+        visuals.text_cursor.stroke = Stroke::new(2.0, self.accent);
+        (visuals.window_fill, visuals.window_stroke) =
+            (self.surface, Stroke::new(1.0, self.border));
+        (visuals.panel_fill, visuals.extreme_bg_color) = (self.background, self.background);
+        (visuals.menu_corner_radius, visuals.window_corner_radius) = (RADIUS, CARD_RADIUS);
+        visuals.popup_shadow =
+            Shadow { offset: [0, 8], blur: 24, spread: 0, color: Color32::from_black_alpha(140) };
+        visuals.widgets.noninteractive.bg_stroke = Stroke::new(1.0, self.border);
+        let widgets = &mut visuals.widgets;
+        for widget in [
+            &mut widgets.noninteractive,
+            &mut widgets.inactive,
+            &mut widgets.hovered,
+            &mut widgets.active,
+        ] {
+            (widget.fg_stroke.color, widget.corner_radius) = (self.text, RADIUS);
+            (widget.bg_fill, widget.weak_bg_fill) = (self.raised, self.raised);
+        }
+        style
+    }
+}
+
+/// The type scale.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Type {
+    Display,
+    Title,
+    Subtitle,
+    Label,
+    Body,
+    Small,
+    Icon(f32),
+}
+
+impl Type {
+    pub(crate) fn font(self) -> FontId {
+        let (size, family) = match self {
+            Self::Display => (26.0, STRONG),
+            Self::Title => (20.0, STRONG),
+            Self::Subtitle => (16.0, STRONG),
+            Self::Label => (14.0, STRONG),
+            Self::Body => (14.0, REGULAR),
+            Self::Small => (13.0, REGULAR),
+            Self::Icon(size) => (size, ICONS),
+        };
+        FontId::new(size, FontFamily::Name(family.into()))
+    }
+}
+
+/// Adds the fonts beside the game's own, which stay the fallback for other scripts.
+/// Returns `false` until egui has them, from its next pass on.
+pub(crate) fn ensure_fonts(ctx: &Context) -> bool {
+    if ctx.fonts(|fonts| fonts.definitions().families.contains_key(&FontFamily::Name(ICONS.into())))
+    {
+        return true;
+    }
+    let mut definitions = ctx.fonts(|fonts| fonts.definitions().clone());
+    let fallbacks =
+        definitions.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
+    for (name, bytes) in [
+        (REGULAR, &include_bytes!("../assets/fonts/Inter-Regular.otf")[..]),
+        (STRONG, include_bytes!("../assets/fonts/Inter-SemiBold.otf")),
+        (ICONS, egui_phosphor::Variant::Regular.font_bytes()),
+    ] {
+        definitions.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(bytes)));
+        definitions
+            .families
+            .insert(FontFamily::Name(name.into()), [&[name.to_owned()], &fallbacks[..]].concat());
+    }
+    ctx.set_fonts(definitions);
+    ctx.request_repaint();
+    false
+}

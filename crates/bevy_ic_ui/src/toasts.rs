@@ -1,0 +1,187 @@
+//! Short messages in a corner about requests that have ended.
+
+use bevy::prelude::{MessageReader, Res, ResMut, Resource};
+use bevy_ic::{
+    Downloads, ErrorKind, InstallPackage, Outcome, PackageId, RemovePackage, RemoveSource,
+};
+use egui::{Align2, Area, Context, Label, Order, Ui, vec2};
+use egui_phosphor::regular as icon;
+
+use crate::{
+    Page, PlayPackage, Strings,
+    theme::Type,
+    view::View,
+    widgets::{self, Button, card_frame, split_row},
+};
+
+const SHOWN: usize = 3;
+const WIDTH: f32 = 330.0;
+const FADE_SECONDS: f32 = 0.25;
+
+#[derive(Resource, Default)]
+pub(crate) struct Toasts {
+    queue: Vec<Toast>,
+    made: u64,
+}
+
+struct Toast {
+    id: u64,
+    title: String,
+    body: String,
+    about: About,
+    seconds_left: f32,
+}
+
+enum About {
+    Installed(PackageId),
+    Removed,
+    FailedInstall,
+    Failure,
+}
+
+impl Toasts {
+    fn push(&mut self, about: About, title: String, body: String) {
+        let seconds_left =
+            if matches!(about, About::Installed(_) | About::Removed) { 6.0 } else { 12.0 };
+        self.made += 1;
+        self.queue.push(Toast { id: self.made, title, body, about, seconds_left });
+        self.queue.drain(..self.queue.len().saturating_sub(SHOWN));
+    }
+}
+
+pub(crate) fn announce(
+    mut toasts: ResMut<Toasts>,
+    text: Res<Strings>,
+    downloads: Res<Downloads>,
+    mut installs: MessageReader<Outcome<InstallPackage>>,
+    mut removals: MessageReader<Outcome<RemovePackage>>,
+    mut source_removals: MessageReader<Outcome<RemoveSource>>,
+) {
+    for outcome in installs.read() {
+        let id = &outcome.request.spec.id;
+        match &outcome.result {
+            Ok(report) if report.fetched.is_empty() => {}
+            Ok(report) => {
+                let info = &report.package.entry.info;
+                let title = text.with("toast-installed", "name", info.display_name());
+                toasts.push(
+                    About::Installed(id.clone()),
+                    title,
+                    text.with("toast-ready", "version", &info.version),
+                );
+            }
+            Err(error) if error.kind() == ErrorKind::Cancelled => {}
+            Err(error) => {
+                let name = downloads.get(id).map_or(id.name(), |download| &download.title);
+                toasts.push(
+                    About::FailedInstall,
+                    text.with("toast-install-failed", "name", name),
+                    text.advice(error),
+                );
+            }
+        }
+    }
+    for outcome in removals.read() {
+        match &outcome.result {
+            Ok(package) => {
+                let title = text.with("toast-removed", "name", package.entry.info.display_name());
+                toasts.push(
+                    About::Removed,
+                    title,
+                    text.with("toast-freed", "size", bevy_ic::ByteSize(package.entry.size)),
+                );
+            }
+            Err(error) => toasts.push(
+                About::Failure,
+                text.with("toast-remove-failed", "name", &outcome.request.id),
+                text.advice(error),
+            ),
+        }
+    }
+    for error in source_removals.read().filter_map(|outcome| outcome.result.as_ref().err()) {
+        toasts.push(About::Failure, text.get("toast-source-failed"), text.advice(error));
+    }
+}
+
+pub(crate) fn show(ctx: &Context, view: &View<'_>, toasts: &mut Toasts) {
+    let mut offset = 20.0;
+    for toast in toasts.queue.iter_mut().rev() {
+        let id = egui::Id::new(("ic-toast", toast.id));
+        let lift = ctx.animate_value_with_time(id.with("lift"), offset, 0.15);
+        let area = Area::new(id)
+            .order(Order::Foreground)
+            .anchor(Align2::RIGHT_BOTTOM, vec2(-20.0, -lift))
+            .show(ctx, |ui| {
+                ui.set_style(view.theme.style());
+                ui.multiply_opacity((toast.seconds_left / FADE_SECONDS).min(1.0));
+                let frame = card_frame(view)
+                    .inner_margin(14)
+                    .stroke((1.0, view.theme.raised))
+                    .shadow(ui.visuals().popup_shadow);
+                frame.show(ui, |ui| content(ui, view, toast));
+            });
+        offset += area.response.rect.height() + 10.0;
+        // It waits while the player is reading or reaching for it.
+        if !area.response.contains_pointer() || toast.seconds_left <= FADE_SECONDS {
+            toast.seconds_left -= ctx.input(|input| input.stable_dt.min(0.25));
+        }
+        ctx.request_repaint();
+    }
+    toasts.queue.retain(|toast| toast.seconds_left > 0.0);
+}
+
+fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
+    ui.set_width(WIDTH.min(ui.ctx().content_rect().width() - 70.0));
+    ui.spacing_mut().item_spacing.y = 2.0;
+    let (symbol, color) = match toast.about {
+        About::Installed(_) => (icon::CHECK_CIRCLE, view.theme.success),
+        About::Removed => (icon::TRASH, view.theme.muted),
+        About::FailedInstall | About::Failure => (icon::WARNING_CIRCLE, view.theme.danger),
+    };
+    let mut done = false;
+    split_row(
+        ui,
+        24.0,
+        |ui| {
+            done = Button::of(view, "action-dismiss")
+                .quiet()
+                .height(24.0)
+                .icon_only(icon::X)
+                .clicked(ui)
+        },
+        |ui| {
+            widgets::icon(ui, symbol, 20.0, color);
+            ui.add(Label::new(view.strong(&toast.title, Type::Label)).truncate());
+        },
+    );
+    ui.horizontal_top(|ui| {
+        ui.add_space(28.0);
+        ui.vertical(|ui| {
+            ui.spacing_mut().item_spacing.y = 8.0;
+            ui.add(Label::new(view.muted(&toast.body, Type::Small)).wrap());
+            match &toast.about {
+                About::Installed(id) if view.library.get(id).is_some_and(view.menu.can_play) => {
+                    if Button::of(view, "toast-play")
+                        .icon(icon::PLAY)
+                        .primary()
+                        .height(30.0)
+                        .clicked(ui)
+                    {
+                        view.send(PlayPackage { id: id.clone() });
+                        done = true;
+                    }
+                }
+                About::FailedInstall
+                    if Button::of(view, "toast-details").height(30.0).clicked(ui) =>
+                {
+                    view.go_to(Page::Downloads);
+                    done = true;
+                }
+                _ => {}
+            }
+        });
+    });
+    if done {
+        toast.seconds_left = FADE_SECONDS;
+    }
+}

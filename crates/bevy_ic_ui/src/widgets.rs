@@ -1,0 +1,150 @@
+//! The parts that screens are made of.
+
+mod button;
+mod field;
+mod markdown;
+mod notice;
+
+pub(crate) use button::Button;
+pub(crate) use field::{dropdown, text_field};
+pub(crate) use markdown::Markdown;
+pub(crate) use notice::{Notice, callout, failure};
+
+use egui::{
+    Align, Color32, CornerRadius, Frame, Layout, Pos2, Rect, Response, Sense, Stroke, StrokeKind,
+    Ui, UiBuilder, text::LayoutJob, vec2,
+};
+
+use crate::{
+    theme::{CARD_RADIUS, Type},
+    view::View,
+};
+
+/// The margin around a page's content.
+pub(crate) const GUTTER: f32 = 28.0;
+
+/// A `Ui` that fills `rect` from the top, without moving its parent's cursor.
+pub(crate) fn region(ui: &mut Ui, salt: &str, rect: Rect) -> Ui {
+    ui.new_child(UiBuilder::new().id_salt(salt).max_rect(rect).layout(Layout::top_down(Align::Min)))
+}
+
+/// A row whose `right` side is laid out first, from the right, and whose `left` gets the rest.
+pub(crate) fn split_row(
+    ui: &mut Ui,
+    height: f32,
+    right: impl FnOnce(&mut Ui),
+    left: impl FnOnce(&mut Ui),
+) {
+    ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), height),
+        Layout::right_to_left(Align::Center),
+        |ui| {
+            ui.set_min_height(height);
+            right(ui);
+            ui.with_layout(Layout::left_to_right(Align::Center), left);
+        },
+    );
+}
+
+/// A page's title with a remark beside it, and controls on the right.
+pub(crate) fn heading(
+    ui: &mut Ui,
+    view: &View<'_>,
+    title: &str,
+    remark: &str,
+    controls: impl FnOnce(&mut Ui),
+) {
+    split_row(ui, 40.0, controls, |ui| {
+        ui.add(egui::Label::new(view.strong(title, Type::Display)).truncate());
+        if !remark.is_empty() && ui.available_width() > 60.0 {
+            ui.add_space(4.0);
+            // On the title's baseline rather than its middle.
+            ui.vertical(|ui| {
+                ui.add_space(15.0);
+                ui.add(egui::Label::new(view.muted(remark, Type::Body)).truncate());
+            });
+        }
+    });
+    ui.add_space(6.0);
+}
+
+pub(crate) fn card_frame(view: &View<'_>) -> Frame {
+    Frame::new().fill(view.theme.surface).corner_radius(CARD_RADIUS).inner_margin(16)
+}
+
+/// Paints at most `rows` lines, ending in an ellipsis when there is more.
+pub(crate) fn paint_text(
+    ui: &Ui,
+    at: Pos2,
+    width: f32,
+    rows: usize,
+    text: &str,
+    kind: Type,
+    color: Color32,
+) -> Rect {
+    let mut job = LayoutJob::simple(text.chars().take(300).collect(), kind.font(), color, width);
+    (job.wrap.max_rows, job.wrap.break_anywhere, job.break_on_newline) = (rows, rows == 1, false);
+    job.sections
+        .iter_mut()
+        .for_each(|section| section.format.line_height = Some((kind.font().size * 1.35).round()));
+    let galley = ui.painter().layout_job(job);
+    let rect = Rect::from_min_size(at, galley.size());
+    ui.painter().galley(at, galley, color);
+    rect
+}
+
+pub(crate) fn icon(ui: &mut Ui, symbol: &str, size: f32, color: Color32) {
+    let (rect, _) = ui.allocate_exact_size(vec2(size, size), Sense::hover());
+    ui.painter().text(
+        rect.center(),
+        egui::Align2::CENTER_CENTER,
+        symbol,
+        Type::Icon(size).font(),
+        color,
+    );
+}
+
+/// An icon and a word in one colour, so that colour is never the only sign.
+pub(crate) fn status(ui: &mut Ui, view: &View<'_>, symbol: &str, text: &str, color: Color32) {
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 5.0;
+        let reversed = ui.layout().prefer_right_to_left();
+        for is_icon in [!reversed, reversed] {
+            if is_icon {
+                icon(ui, symbol, 16.0, color);
+            } else {
+                ui.add(
+                    egui::Label::new(view.rich(text, Type::Small, color).line_height(None))
+                        .truncate(),
+                );
+            }
+        }
+    });
+}
+
+/// A bar of coloured parts, each given as its share of the whole width.
+pub(crate) fn paint_bar(ui: &Ui, view: &View<'_>, rect: Rect, parts: &[(f32, Color32)]) {
+    let corners = CornerRadius::same((rect.height() / 2.0) as u8);
+    ui.painter().rect_filled(rect, corners, view.theme.raised);
+    let mut end: f32 = parts.iter().map(|(share, _)| share).sum();
+    for &(share, color) in parts.iter().rev().filter(|(share, _)| *share > 0.0) {
+        let width = (rect.width() * end.min(1.0)).max(rect.height());
+        ui.painter().rect_filled(rect.with_max_x(rect.left() + width), corners, color);
+        end -= share;
+    }
+}
+
+/// Marks the widget that the keyboard is on, and scrolls to it.
+pub(crate) fn focus_ring(ui: &Ui, view: &View<'_>, response: &Response, corners: CornerRadius) {
+    if response.has_focus() {
+        ui.painter().rect_stroke(
+            response.rect,
+            corners,
+            Stroke::new(2.0, view.theme.text),
+            StrokeKind::Inside,
+        );
+    }
+    if response.gained_focus() {
+        response.scroll_to_me(None);
+    }
+}

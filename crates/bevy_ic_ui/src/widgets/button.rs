@@ -1,0 +1,211 @@
+use egui::{
+    Color32, CornerRadius, CursorIcon, Response, Sense, Ui, WidgetInfo, WidgetType, pos2,
+    text::LayoutJob, vec2,
+};
+
+use super::focus_ring;
+use crate::{
+    theme::{RADIUS, Type},
+    view::View,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Look {
+    Primary,
+    Secondary,
+    Quiet,
+    Danger,
+    /// A pill that is on or off.
+    Chip(bool),
+    /// A line of a list that is chosen or not.
+    Row(bool),
+}
+
+#[must_use]
+pub(crate) struct Button<'a> {
+    view: &'a View<'a>,
+    label: String,
+    /// What a screen reader says, when the label alone would not do.
+    name: Option<String>,
+    icon: Option<&'a str>,
+    trailing: Option<&'a str>,
+    look: Look,
+    height: f32,
+    min_width: f32,
+}
+
+impl<'a> Button<'a> {
+    pub(crate) fn new(view: &'a View<'a>, label: impl Into<String>) -> Self {
+        Self {
+            view,
+            label: label.into(),
+            name: None,
+            icon: None,
+            trailing: None,
+            look: Look::Secondary,
+            height: 36.0,
+            min_width: 0.0,
+        }
+    }
+
+    /// A button labelled with the Fluent message `id`.
+    pub(crate) fn of(view: &'a View<'a>, id: &str) -> Self {
+        Self::new(view, view.text.get(id))
+    }
+
+    pub(crate) fn icon(self, icon: &'a str) -> Self {
+        Self { icon: Some(icon), ..self }
+    }
+
+    pub(crate) fn trailing(self, icon: &'a str) -> Self {
+        Self { trailing: Some(icon), ..self }
+    }
+
+    /// Shows only `icon`. The label becomes its name and tooltip.
+    pub(crate) fn icon_only(self, icon: &'a str) -> Self {
+        Self {
+            name: self.name.or(Some(self.label)),
+            label: String::new(),
+            icon: Some(icon),
+            ..self
+        }
+    }
+
+    /// Names it after what it acts on, as a list has many with the same label.
+    pub(crate) fn about(self, subject: &str) -> Self {
+        let name = self
+            .view
+            .text
+            .fill("action-on", [("action", self.label.as_str().into()), ("name", subject.into())]);
+        self.named(name)
+    }
+
+    pub(crate) fn named(self, name: String) -> Self {
+        Self { name: Some(name), ..self }
+    }
+
+    pub(crate) fn primary(self) -> Self {
+        Self { look: Look::Primary, ..self }
+    }
+
+    pub(crate) fn quiet(self) -> Self {
+        Self { look: Look::Quiet, ..self }
+    }
+
+    pub(crate) fn danger(self) -> Self {
+        Self { look: Look::Danger, ..self }
+    }
+
+    pub(crate) fn chip(self, on: bool) -> Self {
+        Self { look: Look::Chip(on), height: 32.0, ..self }
+    }
+
+    pub(crate) fn row(self, chosen: bool, width: f32) -> Self {
+        Self { look: Look::Row(chosen), min_width: width, ..self }
+    }
+
+    pub(crate) fn height(self, height: f32) -> Self {
+        Self { height, ..self }
+    }
+
+    pub(crate) fn min_width(self, min_width: f32) -> Self {
+        Self { min_width, ..self }
+    }
+
+    pub(crate) fn clicked(self, ui: &mut Ui) -> bool {
+        self.show(ui).clicked()
+    }
+
+    pub(crate) fn show(self, ui: &mut Ui) -> Response {
+        let is_row = matches!(self.look, Look::Row(_));
+        let (icon_size, gap) = if is_row { (20.0, 12.0) } else { (16.0, 6.0) };
+        let icons =
+            (icon_size + gap) * (self.icon.iter().count() + self.trailing.iter().count()) as f32;
+        let padding = if self.height < 36.0 { 12.0 } else { 14.0 };
+        let room =
+            if is_row { self.min_width } else { self.min_width.max(240.0) } - icons - 2.0 * padding;
+        let font = if matches!(self.look, Look::Chip(false) | Look::Row(false)) {
+            Type::Body
+        } else {
+            Type::Label
+        }
+        .font();
+        let mut job = LayoutJob::simple(self.label.clone(), font, Color32::PLACEHOLDER, room);
+        (job.wrap.max_rows, job.wrap.break_anywhere) = (1, true);
+        let galley = ui.painter().layout_job(job);
+        let content = if self.label.is_empty() { icon_size } else { galley.size().x + icons };
+        let width = if self.label.is_empty() {
+            self.height
+        } else {
+            (content + 2.0 * padding).max(self.min_width)
+        };
+
+        let (rect, response) =
+            ui.allocate_exact_size(vec2(width.ceil(), self.height), Sense::click());
+        let name = self.name.as_deref().unwrap_or(&self.label);
+        response.widget_info(|| match self.look {
+            Look::Chip(on) | Look::Row(on) => {
+                WidgetInfo::selected(WidgetType::Button, ui.is_enabled(), on, name)
+            }
+            _ => WidgetInfo::labeled(WidgetType::Button, ui.is_enabled(), name),
+        });
+        let hover = ui.ctx().animate_bool_responsive(response.id, response.hovered());
+        let (fill, ink) = self.colors(hover);
+        let corners =
+            if matches!(self.look, Look::Chip(_)) { CornerRadius::same(16) } else { RADIUS };
+        ui.painter().rect_filled(
+            rect,
+            corners,
+            if response.is_pointer_button_down_on() { fill.gamma_multiply(0.8) } else { fill },
+        );
+        focus_ring(ui, self.view, &response, corners);
+
+        let paint_icon = |x: f32, symbol: &str, color| {
+            ui.painter().text(
+                pos2(x, rect.center().y),
+                egui::Align2::LEFT_CENTER,
+                symbol,
+                Type::Icon(icon_size).font(),
+                color,
+            );
+        };
+        let mut x =
+            if is_row { rect.left() + padding } else { (rect.center().x - content / 2.0).round() };
+        if let Some(symbol) = self.icon {
+            paint_icon(
+                x,
+                symbol,
+                if self.look == Look::Row(true) { self.view.theme.accent } else { ink },
+            );
+            x += icon_size + gap;
+        }
+        if let Some(symbol) = self.trailing {
+            paint_icon(rect.right() - padding - icon_size + 2.0, symbol, ink);
+        }
+        ui.painter().galley(
+            pos2(x, (rect.center().y - galley.size().y / 2.0).round()),
+            galley,
+            ink,
+        );
+        let response = response.on_hover_cursor(CursorIcon::PointingHand);
+        if self.label.is_empty() {
+            response.on_hover_text(self.view.strong(name, Type::Small))
+        } else {
+            response
+        }
+    }
+
+    fn colors(&self, hover: f32) -> (Color32, Color32) {
+        let theme = self.view.theme;
+        let lit = |color: Color32, by: f32| color.lerp_to_gamma(theme.text, by * hover);
+        match self.look {
+            Look::Primary | Look::Chip(true) => (lit(theme.accent, 0.22), theme.on_accent),
+            Look::Danger => (lit(theme.danger, 0.22), theme.on_accent),
+            Look::Secondary | Look::Row(true) => (lit(theme.raised, 0.08), theme.text),
+            Look::Chip(false) => (lit(theme.surface, 0.1), theme.text),
+            Look::Quiet | Look::Row(false) => {
+                (theme.raised.gamma_multiply(0.7 * hover), lit(theme.muted, 1.0))
+            }
+        }
+    }
+}

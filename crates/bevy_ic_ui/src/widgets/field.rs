@@ -1,0 +1,79 @@
+use egui::{
+    Align, Frame, Layout, Popup, Response, ScrollArea, Sense, Stroke, StrokeKind, TextEdit, Ui,
+    UiBuilder, vec2,
+};
+use egui_phosphor::regular as icon;
+
+use super::Button;
+use crate::{
+    theme::{RADIUS, Type},
+    view::View,
+};
+
+const FIELD_CHARS: usize = 500;
+
+/// One line of text with an icon in front. `hint` is also its accessible name.
+pub(crate) fn text_field(
+    ui: &mut Ui,
+    view: &View<'_>,
+    text: &mut String,
+    symbol: &str,
+    hint: &str,
+    width: f32,
+) -> Response {
+    let (rect, frame) = ui.allocate_exact_size(vec2(width, 38.0), Sense::CLICK);
+    ui.painter().rect_filled(rect, RADIUS, view.theme.surface);
+    let inner = UiBuilder::new()
+        .id_salt(hint)
+        .max_rect(rect.shrink2(vec2(12.0, 0.0)).with_max_x(rect.right() - 5.0));
+    let mut inner = ui.new_child(inner.layout(Layout::left_to_right(Align::Center)));
+    super::icon(&mut inner, symbol, 17.0, view.theme.muted);
+    let edit = TextEdit::singleline(text)
+        .id(egui::Id::new(("ic-field", hint)))
+        .frame(Frame::NONE)
+        .hint_text(view.muted(hint, Type::Body).line_height(None))
+        .char_limit(FIELD_CHARS)
+        .desired_width(inner.available_width() - 36.0);
+    let response = inner.add(edit);
+    ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(hint));
+    if !text.is_empty()
+        && Button::of(view, "search-clear")
+            .quiet()
+            .height(28.0)
+            .icon_only(icon::X)
+            .clicked(&mut inner)
+    {
+        text.clear();
+        response.request_focus();
+    }
+    if frame.clicked() {
+        response.request_focus();
+    }
+    let outline = if response.has_focus() { view.theme.accent } else { view.theme.border };
+    ui.painter().rect_stroke(rect, RADIUS, Stroke::new(1.0, outline), StrokeKind::Inside);
+    response
+}
+
+/// Opens a list of `(value, label)` under `button`, and sets `chosen` to the one clicked.
+pub(crate) fn dropdown<T: PartialEq>(
+    ui: &mut Ui,
+    view: &View<'_>,
+    button: Button<'_>,
+    chosen: &mut T,
+    options: impl IntoIterator<Item = (T, String)>,
+) {
+    let response = button.trailing(icon::CARET_DOWN).show(ui);
+    Popup::menu(&response).style(view.theme.style()).gap(6.0).show(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        ScrollArea::vertical().max_height(340.0).min_scrolled_height(340.0).show(ui, |ui| {
+            for (value, label) in options {
+                let is_chosen = value == *chosen;
+                let row = Button::new(view, label).row(is_chosen, 220.0).height(32.0);
+                if if is_chosen { row.trailing(icon::CHECK) } else { row }.clicked(ui) {
+                    *chosen = value;
+                    ui.close();
+                }
+            }
+        });
+    });
+}

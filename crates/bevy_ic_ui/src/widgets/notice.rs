@@ -1,0 +1,101 @@
+use bevy_ic::Error;
+use egui::{Align, Color32, Frame, Label, Layout, Rect, Sense, Ui, UiBuilder, vec2};
+use egui_phosphor::regular as icon;
+
+use super::Button;
+use crate::{
+    strings::capitalised,
+    theme::{RADIUS, Type},
+    view::View,
+};
+
+/// Fills a page that has nothing else to show: why that is, and what to do next.
+pub(crate) struct Notice<'a> {
+    pub(crate) icon: &'a str,
+    pub(crate) title: String,
+    pub(crate) advice: String,
+    pub(crate) cause: Option<&'a Error>,
+    pub(crate) action: Option<Button<'a>>,
+}
+
+impl<'a> Notice<'a> {
+    /// Uses the Fluent messages `id` and `<id>-advice`.
+    pub(crate) fn new(view: &View<'_>, icon: &'a str, id: &str) -> Self {
+        Self {
+            icon,
+            title: view.text.get(id),
+            advice: view.text.get(&format!("{id}-advice")),
+            cause: None,
+            action: None,
+        }
+    }
+
+    pub(crate) fn action(self, button: Button<'a>) -> Self {
+        Self { action: Some(button.primary()), ..self }
+    }
+
+    /// Returns whether its button was clicked.
+    pub(crate) fn show(self, ui: &mut Ui, view: &View<'_>) -> bool {
+        let area = ui.available_rect_before_wrap();
+        let (width, top) =
+            (area.width().min(440.0), area.top() + (area.height() - 340.0).max(0.0) / 2.0);
+        let column = Rect::from_x_y_ranges(
+            area.center().x - width / 2.0..=area.center().x + width / 2.0,
+            top..=area.bottom(),
+        );
+        let mut ui =
+            ui.new_child(UiBuilder::new().max_rect(column).layout(Layout::top_down(Align::Center)));
+        let (badge, _) = ui.allocate_exact_size(vec2(88.0, 88.0), Sense::hover());
+        ui.painter().circle_filled(badge.center(), 44.0, view.theme.surface);
+        ui.painter().text(
+            badge.center(),
+            egui::Align2::CENTER_CENTER,
+            self.icon,
+            Type::Icon(40.0).font(),
+            view.theme.muted,
+        );
+        ui.add_space(10.0);
+        ui.label(view.strong(self.title, Type::Title));
+        ui.label(view.muted(self.advice, Type::Body));
+        if let Some(cause) = self.cause {
+            ui.label(view.rich(cause.to_string(), Type::Small, view.theme.danger));
+        }
+        ui.add_space(10.0);
+        self.action.is_some_and(|button| button.clicked(&mut ui))
+    }
+}
+
+/// A tinted box with a warning in it.
+pub(crate) fn callout(
+    ui: &mut Ui,
+    view: &View<'_>,
+    color: Color32,
+    text: &str,
+    detail: Option<&str>,
+) {
+    Frame::new().fill(color.gamma_multiply(0.1)).corner_radius(RADIUS).inner_margin(12).show(
+        ui,
+        |ui| {
+            ui.set_width(ui.available_width());
+            ui.horizontal_top(|ui| {
+                super::icon(ui, icon::WARNING_CIRCLE, 18.0, color);
+                ui.vertical(|ui| {
+                    ui.spacing_mut().item_spacing.y = 2.0;
+                    ui.add(Label::new(view.strong(text, Type::Small)).wrap());
+                    if let Some(detail) = detail {
+                        ui.add(Label::new(view.muted(detail, Type::Small)).wrap());
+                    }
+                });
+            });
+        },
+    );
+}
+
+/// What to do about an error, and its cause.
+pub(crate) fn failure(ui: &mut Ui, view: &View<'_>, error: &Error) {
+    let cause: String = error.to_string().chars().take(600).collect();
+    let is_sentence =
+        cause.split(' ').next().is_some_and(|word| word.chars().all(char::is_alphabetic));
+    let cause = if is_sentence { capitalised(&cause) } else { cause };
+    callout(ui, view, view.theme.danger, &view.text.advice(error), Some(&cause));
+}

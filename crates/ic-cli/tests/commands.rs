@@ -1,0 +1,229 @@
+//! The `ic` binary, as scripts use it.
+#![allow(clippy::unwrap_used, reason = "test helpers")]
+
+use std::{
+    fs,
+    io::{BufRead, BufReader},
+    path::{Path, PathBuf},
+    process::{Child, Command, Stdio},
+};
+
+use ic_server::{Server, ServerConfig};
+use serde_json::Value;
+
+/// A data folder, which is also the working folder of its commands.
+struct User(PathBuf);
+
+/// A command that runs until it is dropped.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+impl User {
+    fn new(root: &Path, name: &str, p2p: &str) -> Self {
+        let folder = root.join(name);
+        fs::create_dir(&folder).unwrap();
+        fs::write(
+            folder.join("settings.toml"),
+            format!("[network]\nbind = '127.0.0.1'\n[workshop.p2p]\n{p2p}"),
+        )
+        .unwrap();
+        Self(folder)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ic"));
+        command.arg("--data-dir").arg(&self.0).args(line.split(' ')).current_dir(&self.0);
+        command.env("IC_PASSPHRASE", "sesame").stdin(Stdio::null());
+        command
+    }
+
+    fn bytes(&self, line: &str) -> Vec<u8> {
+        let output = self.command(line).output().unwrap();
+        assert!(output.status.success(), "ic {line}: {}", String::from_utf8_lossy(&output.stderr));
+        output.stdout
+    }
+
+    fn json(&self, line: &str) -> Vec<Value> {
+        let objects = self
+            .bytes(&format!("--json {line}"))
+            .lines()
+            .map(|line| serde_json::from_str(&line.unwrap()).unwrap())
+            .collect::<Vec<Value>>();
+        objects.into_iter().filter(|object| object["event"] != "progress").collect()
+    }
+
+    fn failure(&self, line: &str) -> String {
+        failure_of(&mut self.command(line))
+    }
+
+    /// Starts a command, and returns once it has printed an object that is `awaited`.
+    fn start(&self, line: &str, awaited: impl Fn(&Value) -> bool) -> Running {
+        let mut running = Running(
+            self.command(&format!("--json {line}")).stdout(Stdio::piped()).spawn().unwrap(),
+        );
+        let mut lines = BufReader::new(running.0.stdout.as_mut().unwrap()).lines();
+        assert!(
+            lines.any(|line| awaited(&serde_json::from_str(&line.unwrap()).unwrap())),
+            "ic {line} ended early"
+        );
+        running
+    }
+
+    /// Writes the folder `name` for the mod `alice/<name>`, and returns its asset `data`.
+    fn write_mod(&self, name: &str, size: usize, more: &str) -> Vec<u8> {
+        let folder = self.0.join(name);
+        fs::create_dir_all(folder.join("assets")).unwrap();
+        let description = r#"description = "Sample \u001b[2J mod""#;
+        fs::write(folder.join("mod.toml"), format!("[mod]\nid = 'alice/{name}'\nversion = '1.0.0'\nlicense = 'MIT'\n{description}\n{more}")).unwrap();
+        let mut data = vec![0; size];
+        fastrand::Rng::with_seed(1).fill(&mut data);
+        fs::write(folder.join("assets/data"), &data).unwrap();
+        data
+    }
+}
+
+fn failure_of(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(!output.status.success(), "{command:?} succeeded");
+    String::from_utf8(output.stderr).unwrap()
+}
+
+async fn server(root: &Path) -> Server {
+    let mut config = ServerConfig::new(root.join("server"), ([127, 0, 0, 1], 0).into());
+    config.max_upload_speed = "0 B/s".parse().unwrap();
+    Server::start(config).await.unwrap()
+}
+
+#[test]
+fn a_static_index_goes_from_pack_to_remove() {
+    let root = tempfile::tempdir().unwrap();
+    let user = User::new(root.path(), "user", "");
+    let data = user.write_mod("lib", 1000, "");
+    user.write_mod("map", 10, "[dependencies]\n'alice/lib' = '^1'");
+    fs::create_dir(user.0.join("site")).unwrap();
+    for name in ["lib", "map"] {
+        assert_eq!(
+            user.json(&format!("mod pack {name} --out site/{name}.icpkg"))[0]["id"],
+            format!("alice/{name}")
+        );
+    }
+    assert_eq!(user.json("index build site")[0]["packages"], 2);
+    user.json("source add site");
+    assert_eq!(user.json("mod search ma")[0]["id"], "alice/map");
+    assert!(!user.bytes("mod search").contains(&0x1B), "a description reached the terminal raw");
+
+    let installed = user.json("mod install alice/map@^1");
+    assert_eq!(
+        installed.iter().map(|line| &line["id"]).collect::<Vec<_>>(),
+        ["alice/lib", "alice/map"]
+    );
+    assert_eq!(user.bytes("mod cat alice/lib data"), data);
+    assert!(user.failure("mod cat alice/lib ../manifest.yaml").contains("has no asset"));
+    assert!(user.failure("mod install alice/map@2.0.0").contains("only exists as 1.0.0"));
+
+    let file = fs::read_dir(user.0.join("packages"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .min()
+        .unwrap();
+    fs::remove_file(file).unwrap();
+    assert!(user.failure("mod verify").contains("damaged: alice/lib"));
+    assert_eq!(user.json("mod list")[0]["state"], "damaged");
+    user.json("mod verify --repair");
+    assert_eq!(user.json("mod list")[0]["state"], "installed");
+
+    assert!(user.failure("mod remove alice/lib").contains("alice/map 1.0.0 needs alice/lib"));
+    user.json("mod remove alice/lib --force");
+    user.json("source remove site");
+    assert_eq!((user.json("mod list").len(), user.json("source list").len()), (1, 0));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_published_mod_comes_from_ic_seed_and_survives_a_kill_midway() {
+    let root = tempfile::tempdir().unwrap();
+    let server = server(root.path()).await;
+    let (author, player) = (
+        User::new(root.path(), "author", "max_upload_speed = '2 MB/s'"),
+        User::new(root.path(), "player", ""),
+    );
+    let data = author.write_mod("big", 8_000_000, "");
+    assert_eq!(
+        author.json(&format!("mod publish big --to {}", server.url()))[0]["event"],
+        "published"
+    );
+    for user in [&author, &player] {
+        user.json(&format!("source add {}", server.url()));
+    }
+    author.json("mod install alice/big");
+    let _seeding = author.start("seed", |line| line["event"] == "seeding" && line["port"].is_u64());
+    fs::remove_dir_all(root.path().join("server/files")).unwrap();
+
+    drop(player.start("mod install alice/big", |line| line["done"].as_u64() > Some(1_000_000)));
+    assert_eq!(player.json("mod list").len(), 0);
+    let bytes = &player.json("mod install alice/big")[0]["bytes"];
+    assert!(
+        bytes["reused"].as_u64() > Some(1_000_000)
+            && bytes["p2p"].as_u64() > Some(0)
+            && bytes["http"] == 0,
+        "{bytes}"
+    );
+    assert!(player.bytes("mod cat alice/big data") == data);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn the_identity_is_private_and_needs_its_passphrase() {
+    let root = tempfile::tempdir().unwrap();
+    let server = server(root.path()).await;
+    let user = User::new(root.path(), "user", "");
+    user.write_mod("x", 1, "");
+    let publish = format!("mod publish x --to {}", server.url());
+    user.json(&publish);
+    assert!(
+        failure_of(user.command(&publish).env("IC_PASSPHRASE", "wrong"))
+            .contains("does not unlock")
+    );
+    assert!(
+        failure_of(user.command(&publish).env_remove("IC_PASSPHRASE"))
+            .contains("set IC_PASSPHRASE")
+    );
+    #[cfg(unix)]
+    assert_eq!(
+        std::os::unix::fs::MetadataExt::mode(&user.0.join("identity.key").metadata().unwrap())
+            & 0o077,
+        0
+    );
+}
+
+#[test]
+fn processes_that_start_together_on_a_new_folder_lose_no_change() {
+    let root = tempfile::tempdir().unwrap();
+    let user = User::new(root.path(), "user", "");
+    std::thread::scope(|scope| {
+        for name in ["a", "b", "c", "d", "e", "f"] {
+            let user = &user;
+            user.write_mod(name, 1000, "");
+            scope.spawn(move || {
+                for line in [
+                    format!("mod pack {name} --out {name}/x.icpkg"),
+                    format!("source add {name}"),
+                    format!("mod install alice/{name}"),
+                ] {
+                    user.json(&line);
+                }
+            });
+        }
+    });
+    assert_eq!(
+        (
+            user.json("source list").len(),
+            user.json("mod list").len(),
+            user.json("mod verify").len()
+        ),
+        (6, 6, 6)
+    );
+}

@@ -1,0 +1,83 @@
+//! A real server and a second, seeding player, on loopback inside this process.
+
+use std::{
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use anyhow::{Context, Result};
+use ic_client::{Client, Config, SigningKey};
+use ic_protocol::{NetworkSettings, PackageId, PackageSpec, Rate, Source, SourceLocation};
+use ic_server::{Server, ServerConfig};
+use tokio::runtime::Runtime;
+
+use crate::samples;
+
+pub(crate) struct Community {
+    pub(crate) source: Source,
+    /// The user's own mod, else a sample map.
+    pub(crate) featured: PackageId,
+    _server: Server,
+    _seeder: Client,
+    runtime: Option<Runtime>,
+}
+
+impl Community {
+    pub(crate) fn start(scratch: &Path, with_samples: bool, own_mods: &[PathBuf]) -> Result<Self> {
+        let mut folders = Vec::new();
+        if with_samples {
+            println!("Painting the sample mods…");
+            folders = samples::write_all(&scratch.join("mods"))?;
+        }
+        folders.extend_from_slice(own_mods);
+        let runtime = Runtime::new()?;
+        let mut community = runtime.block_on(Self::populate(scratch, &folders))?;
+        community.runtime = Some(runtime);
+        Ok(community)
+    }
+
+    async fn populate(scratch: &Path, folders: &[PathBuf]) -> Result<Self> {
+        let mut config = ServerConfig::new(scratch.join("server"), ([127, 0, 0, 1], 0).into());
+        config.name = Some("Sample community".to_owned());
+        // The server is only the mirror here, so that every P2P byte is the other player's.
+        config.max_upload_speed = Rate::BytesPerSecond(0);
+        let server = Server::start(config).await?;
+        let key = SigningKey::generate()?;
+        let mut published: Vec<PackageSpec> = Vec::new();
+        for folder in folders {
+            let release = ic_client::publish(folder, server.url(), &key, |_, _| {}).await?;
+            published.push(PackageSpec::exact(release.id, &release.version));
+        }
+        println!("Published {} packages to a server at {}", published.len(), server.url());
+
+        let source = Source::from(SourceLocation::Url(server.url().clone()));
+        let folder = scratch.join("seeder");
+        std::fs::create_dir(&folder)?;
+        std::fs::write(
+            folder.join("settings.toml"),
+            "[workshop.p2p]\nmax_upload_speed = \"unlimited\"\n",
+        )?;
+        let mut config = Config::new("ic-demo");
+        (config.data_dir, config.network) = (Some(folder), Some(NetworkSettings::loopback()));
+        config.sources.push(source.clone());
+        let seeder = Client::start(config).await?;
+        seeder.set_seeding(true).await?;
+        for spec in &published {
+            // A mod of the user's may need packages from elsewhere; the mirror still has it.
+            if let Err(error) = seeder.install(spec.clone()).await {
+                eprintln!("warning: the second player cannot seed {}: {error}", spec.id);
+            }
+        }
+        println!("A second player is seeding {} of them", seeder.state().seeding.packages);
+        let featured = published.pop().context("there is nothing to publish")?.id;
+        Ok(Self { source, featured, _server: server, _seeder: seeder, runtime: None })
+    }
+}
+
+impl Drop for Community {
+    fn drop(&mut self) {
+        if let Some(runtime) = self.runtime.take() {
+            runtime.shutdown_timeout(Duration::from_millis(500));
+        }
+    }
+}

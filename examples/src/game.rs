@@ -1,0 +1,73 @@
+//! The game in a window.
+
+use bevy::{log::LogPlugin, prelude::*};
+use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
+use bevy_ic::IcPlugins;
+use bevy_ic_ui::{IcUiPlugins, Menu, Page, Theme};
+
+use crate::{
+    map::MapPlugin,
+    scene::{self, Playing, ScenePlugin},
+};
+
+pub(crate) fn run(plugins: IcPlugins) -> AppExit {
+    let window = Window {
+        title: "Iron Curtain demo".into(),
+        resolution: (1280, 720).into(),
+        fit_canvas_to_parent: true,
+        ..default()
+    };
+    let log = LogPlugin {
+        filter: format!("{},librqbit=error,ic_server=warn", bevy::log::DEFAULT_FILTER),
+        ..default()
+    };
+    App::new()
+        .add_plugins(plugins)
+        .add_plugins(
+            DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }).set(log),
+        )
+        .add_plugins((IcUiPlugins, MapPlugin, ScenePlugin))
+        .add_systems(Startup, open_workshop)
+        .add_systems(EguiPrimaryContextPass, hud.run_if(|menu: Res<Menu>| !menu.is_open()))
+        .run()
+}
+
+fn open_workshop(mut menu: ResMut<Menu>) {
+    menu.title = "Iron Curtain".into();
+    menu.can_play = scene::can_draw;
+    menu.open(Page::Workshop);
+}
+
+fn hud(
+    mut contexts: EguiContexts,
+    mut menu: ResMut<Menu>,
+    theme: Res<Theme>,
+    playing: Option<Res<Playing>>,
+) -> Result {
+    let (title, note) = match &playing {
+        Some(playing) => (playing.title.clone(), format!("Loaded from workshop://{}/", playing.id)),
+        None => (
+            "No mod is loaded".into(),
+            "Install a map or a sprite set, and it is drawn here.".into(),
+        ),
+    };
+    egui::Area::new("hud".into()).anchor(egui::Align2::LEFT_TOP, [20.0, 20.0]).show(
+        contexts.ctx_mut()?,
+        |ui| {
+            ui.set_style(theme.style());
+            egui::Frame::new().fill(theme.panel).corner_radius(12).inner_margin(16).show(
+                ui,
+                |ui| {
+                    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+                    ui.heading(title);
+                    ui.weak(note);
+                    let label = egui::RichText::new("Workshop (F1)").color(theme.on_accent);
+                    if ui.add(egui::Button::new(label).fill(theme.accent)).clicked() {
+                        menu.open(Page::Workshop);
+                    }
+                },
+            );
+        },
+    );
+    Ok(())
+}

@@ -1,1 +1,0 @@
-//! A reference game for the Iron Curtain plugins.

@@ -1,0 +1,27 @@
+//! A reference game for the Iron Curtain plugins.
+
+mod game;
+mod map;
+mod scene;
+
+#[cfg(not(target_arch = "wasm32"))]
+mod community;
+#[cfg(not(target_arch = "wasm32"))]
+mod launch;
+#[cfg(not(target_arch = "wasm32"))]
+mod samples;
+#[cfg(not(target_arch = "wasm32"))]
+mod tour;
+
+#[cfg(not(target_arch = "wasm32"))]
+fn main() -> std::process::ExitCode {
+    launch::run().unwrap_or_else(|error| {
+        eprintln!("error: {}", ic_protocol::text::printable(&format!("{error:#}")));
+        std::process::ExitCode::FAILURE
+    })
+}
+
+#[cfg(target_arch = "wasm32")]
+fn main() {
+    game::run(bevy_ic::IcPlugins::new("ic-demo"));
+}

@@ -1,0 +1,152 @@
+//! The demo without a window: search, install and load, each step printed.
+
+use std::time::Duration;
+
+use bevy::{
+    app::{ScheduleRunnerPlugin, TerminalCtrlCHandlerPlugin},
+    asset::{LoadState, RecursiveDependencyLoadState},
+    image::{CompressedImageFormats, ImageLoader},
+    prelude::*,
+};
+use bevy_ic::{ByteSize, RefreshSources, SourceHealth, Sources, prelude::*};
+
+use crate::{
+    map::{MAP_FILE, Map, MapPlugin},
+    scene,
+};
+
+/// The package to install. Without one, the first search result.
+#[derive(Resource)]
+struct Wanted(Option<PackageId>);
+
+#[derive(Resource)]
+struct Loading(UntypedHandle);
+
+pub(crate) fn run(plugins: IcPlugins, wanted: Option<PackageId>) -> AppExit {
+    App::new()
+        .add_plugins(plugins)
+        .add_plugins(MinimalPlugins.set(ScheduleRunnerPlugin::run_loop(Duration::from_millis(10))))
+        .add_plugins((TerminalCtrlCHandlerPlugin, AssetPlugin::default(), MapPlugin))
+        .init_asset::<Image>()
+        .register_asset_loader(ImageLoader::new(CompressedImageFormats::NONE))
+        .insert_resource(Wanted(wanted))
+        .add_systems(Startup, |mut commands: Commands| _ = commands.write_message(RefreshSources))
+        .add_systems(Update, (search.pipe(or_exit), install.pipe(or_exit), load.pipe(or_exit)))
+        .add_systems(Update, report.pipe(or_exit).run_if(resource_exists::<Loading>))
+        .run()
+}
+
+type Step = anyhow::Result<()>;
+
+fn or_exit(In(step): In<Step>, mut exit: MessageWriter<AppExit>) {
+    if let Err(error) = step {
+        eprintln!("error: {}", ic_protocol::text::printable(&error.to_string()));
+        exit.write(AppExit::error());
+    }
+}
+
+fn search(
+    mut refreshes: MessageReader<Outcome<RefreshSources>>,
+    sources: Res<Sources>,
+    mut commands: Commands,
+) -> Step {
+    for outcome in refreshes.read() {
+        outcome.result.clone()?;
+        for source in sources.iter() {
+            if let SourceHealth::Offline(error) = &source.health {
+                eprintln!("warning: {error}");
+            }
+        }
+        commands.write_message(SearchWorkshop::new(SearchQuery::default()));
+    }
+    Ok(())
+}
+
+fn install(
+    mut searches: MessageReader<Outcome<SearchWorkshop>>,
+    wanted: Res<Wanted>,
+    mut commands: Commands,
+) -> Step {
+    for outcome in searches.read() {
+        let page = outcome.result.clone()?;
+        println!("The Workshop lists {} mods:", page.total);
+        for entry in page.listings.iter().map(|listing| &listing.entry) {
+            println!(
+                "  {:32} {:8} {:>8}  {}",
+                entry.info.id,
+                entry.info.version,
+                ByteSize(entry.size),
+                entry.info.display_name()
+            );
+        }
+        let first = page.listings.first().map(|listing| listing.entry.info.id.clone());
+        let id = wanted
+            .0
+            .clone()
+            .or(first)
+            .ok_or_else(|| anyhow::anyhow!("there is no mod to install"))?;
+        println!("Installing {id}…");
+        commands.write_message(InstallPackage::new(id));
+    }
+    Ok(())
+}
+
+fn load(
+    mut installs: MessageReader<Outcome<InstallPackage>>,
+    assets: Res<AssetServer>,
+    mut commands: Commands,
+) -> Step {
+    for outcome in installs.read() {
+        let report = outcome.result.clone()?;
+        for fetched in &report.fetched {
+            let (p2p, http) = (ByteSize(fetched.bytes.p2p), ByteSize(fetched.bytes.http));
+            println!("  {:32} {p2p:>8} from peers, {http:>8} from mirrors", fetched.id);
+        }
+        let (package, id) = (&report.package, &report.package.entry.info.id);
+        if scene::is_map(package) {
+            commands.insert_resource(Loading(
+                assets.load::<Map>(workshop_path(id, MAP_FILE)).untyped(),
+            ));
+        } else if let Some(path) = scene::images(package).next() {
+            commands
+                .insert_resource(Loading(assets.load::<Image>(workshop_path(id, path)).untyped()));
+        } else {
+            println!(
+                "It has {} files, and no map or PNG image for this game to load.",
+                package.assets.len()
+            );
+            commands.write_message(AppExit::Success);
+        }
+    }
+    Ok(())
+}
+
+fn report(
+    loading: Res<Loading>,
+    assets: Res<AssetServer>,
+    images: Res<Assets<Image>>,
+    mut exit: MessageWriter<AppExit>,
+) -> Step {
+    match assets.get_load_states(&loading.0) {
+        Some(
+            (LoadState::Failed(error), ..) | (.., RecursiveDependencyLoadState::Failed(error)),
+        ) => Err(error.into()),
+        Some((.., RecursiveDependencyLoadState::Loaded)) => {
+            let largest = images
+                .iter()
+                .map(|(_, image)| image.size())
+                .max_by_key(|size| size.element_product())
+                .unwrap_or_default();
+            let path = loading.0.path().map(ToString::to_string).unwrap_or_default();
+            println!(
+                "Bevy loaded {path}: {} images, the largest {}×{}",
+                images.len(),
+                largest.x,
+                largest.y
+            );
+            exit.write(AppExit::Success);
+            Ok(())
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,111 @@
+//! Other people's BitTorrent software.
+
+use std::{
+    fs,
+    io::{BufRead, BufReader},
+    path::Path,
+    process::{Child, Command, Stdio},
+};
+
+use crate::support::*;
+
+const SIZE: usize = 20 * MB;
+const FILE: &str = "a-big-1.0.0.icpkg";
+
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+/// Returns once libtorrent has the whole file.
+fn libtorrent(source: &str, folder: &Path) -> Process {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/peers/libtorrent_peer.py");
+    let mut command = Command::new("/usr/bin/python3");
+    let mut peer = Process(
+        command
+            .args([script, source])
+            .arg(folder)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap(),
+    );
+    let line = BufReader::new(peer.0.stdout.take().unwrap()).lines().next();
+    assert_eq!(line.map(Result::unwrap).as_deref(), Some("complete"));
+    peer
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs python3-libtorrent"]
+async fn we_download_from_libtorrent_through_our_tracker() {
+    let tracker = Community::start().await;
+    let host = Host::with(&[Mod::big(SIZE)], &[tracker.url("announce")]).await;
+    host.set(Conduct::Down);
+    let _seed =
+        libtorrent(host.folder().join("a-big-1.0.0.torrent").to_str().unwrap(), host.folder());
+    tracker.wait_for_seeds(host.info_hash(), 1).await;
+    assert_eq!(Player::new(&[&host.url], "").await.install_big(SIZE).await.http, 0);
+
+    host.edit_entry(|entry| entry.torrent.as_mut().unwrap().metainfo = None);
+    assert_eq!(Player::new(&[&host.url], "").await.install_big(SIZE).await.http, 0);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs python3-libtorrent"]
+async fn libtorrent_downloads_from_us_through_our_tracker() {
+    let tracker = Community::start().await;
+    let host = Host::with(&[Mod::big(SIZE)], &[tracker.url("announce")]).await;
+    let seed = Player::seeding(&host.url, "unlimited").await;
+    tracker.wait_for_seeds(host.info_hash(), 1).await;
+
+    let torrent = host.folder().join("a-big-1.0.0.torrent").to_str().unwrap().to_owned();
+    let magnet = format!("magnet:?xt=urn:btih:{}&tr={}", host.info_hash(), tracker.url("announce"));
+    for source in [torrent, magnet] {
+        let folder = tempfile::tempdir().unwrap();
+        let _leecher = libtorrent(&source, folder.path());
+        assert!(
+            fs::read(folder.path().join(FILE)).unwrap()
+                == fs::read(host.folder().join(FILE)).unwrap()
+        );
+    }
+    eventually("the seed has counted both", async || {
+        seed.client.state().seeding.uploaded >= 2 * SIZE as u64
+    })
+    .await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs opentracker"]
+async fn peers_meet_through_opentracker_over_udp() {
+    let port =
+        std::net::UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string();
+    let host = Host::with(
+        &[Mod::big(SIZE)],
+        &[format!("udp://127.0.0.1:{port}/announce").parse().unwrap()],
+    )
+    .await;
+    // Debian builds it to serve listed torrents only, and it reads the list after dropping root.
+    fs::write(host.folder().join("allowed"), format!("{}\n", host.info_hash())).unwrap();
+    assert!(Command::new("chmod").arg("a+rx").arg(host.folder()).status().unwrap().success());
+    let mut command = Command::new("opentracker");
+    command
+        .args(["-i", "127.0.0.1", "-p", &port, "-P", &port, "-w", "allowed", "-d"])
+        .arg(host.folder());
+    let _tracker = Process(command.spawn().unwrap());
+    let scrape = format!(
+        "http://127.0.0.1:{port}/scrape?info_hash={}",
+        host.info_hash().0.map(|byte| format!("%{byte:02x}")).concat()
+    );
+    eventually("opentracker is up", async || reqwest::get(&scrape).await.is_ok()).await;
+
+    let _seed = Player::seeding(&host.url, "unlimited").await;
+    eventually("it knows the seed", async || {
+        reqwest::get(&scrape).await.unwrap().text().await.unwrap().contains("completei1e")
+    })
+    .await;
+    host.set(Conduct::Down);
+    assert_eq!(Player::new(&[&host.url], "").await.install_big(SIZE).await.http, 0);
+}

@@ -1,0 +1,197 @@
+//! A static web host whose conduct as a mirror can be set.
+
+use std::{
+    fs, io,
+    path::Path,
+    sync::{Arc, Mutex},
+    time::Duration,
+};
+
+use axum::{
+    body::Body,
+    extract::{Request, State},
+    http::{StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use futures_util::{StreamExt, stream};
+use ic_protocol::{Index, IndexEntry, Sha256, Url};
+use tempfile::TempDir;
+use tokio::{net::TcpListener, task::JoinHandle, time::Instant};
+
+use super::Mod;
+
+const CHUNK: usize = 16 << 10;
+
+/// How package files are served. Other files are always served properly.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Conduct {
+    Honest,
+    /// Bytes a second, over all requests.
+    Capped(u32),
+    /// Answers 503, and cuts off what it was sending.
+    Down,
+    Lies,
+    IgnoresRanges,
+    /// Cuts every answer off after this many bytes.
+    BreaksOffAfter(usize),
+}
+
+pub(crate) struct Host {
+    pub(crate) url: String,
+    shared: Arc<Shared>,
+    task: JoinHandle<()>,
+}
+
+struct Shared {
+    folder: TempDir,
+    conduct: Mutex<Conduct>,
+    busy_until: Mutex<Instant>,
+    /// Each request's path and the status of its answer.
+    log: Mutex<Vec<(String, u16)>>,
+}
+
+impl Host {
+    pub(crate) async fn start() -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let shared = Arc::new(Shared {
+            folder: tempfile::tempdir().unwrap(),
+            conduct: Mutex::new(Conduct::Honest),
+            busy_until: Mutex::new(Instant::now()),
+            log: Mutex::default(),
+        });
+        let router = axum::Router::new().fallback(serve).with_state(shared.clone());
+        let url = format!("http://{}", listener.local_addr().unwrap());
+        Self {
+            url,
+            shared,
+            task: tokio::spawn(async { axum::serve(listener, router).await.unwrap() }),
+        }
+    }
+
+    /// A host with these packages and their index.
+    pub(crate) async fn with(packages: &[Mod], trackers: &[Url]) -> Self {
+        let host = Self::start().await;
+        for package in packages {
+            package.pack_into(host.folder());
+        }
+        ic_store::build_index(host.folder(), trackers).unwrap();
+        host
+    }
+
+    pub(crate) fn folder(&self) -> &Path {
+        self.shared.folder.path()
+    }
+
+    pub(crate) fn set(&self, conduct: Conduct) {
+        *self.shared.conduct.lock().unwrap() = conduct;
+    }
+
+    /// The statuses of the answers so far to paths with this ending.
+    pub(crate) fn answers(&self, ending: &str) -> Vec<u16> {
+        self.shared
+            .log
+            .lock()
+            .unwrap()
+            .iter()
+            .filter(|(path, _)| path.ends_with(ending))
+            .map(|(_, status)| *status)
+            .collect()
+    }
+
+    /// Changes the index's first entry, and returns it.
+    pub(crate) fn edit_entry(&self, edit: impl FnOnce(&mut IndexEntry)) -> IndexEntry {
+        let (path, base) =
+            (self.folder().join("index.yaml"), format!("{}/", self.url).parse().unwrap());
+        let mut index = Index::from_yaml(&fs::read(&path).unwrap(), &base).unwrap();
+        edit(&mut index.entries[0]);
+        fs::write(path, index.to_yaml(&base)).unwrap();
+        index.entries.remove(0)
+    }
+
+    pub(crate) fn info_hash(&self) -> ic_protocol::InfoHash {
+        self.edit_entry(|_| {}).torrent.unwrap().info_hash
+    }
+}
+
+impl Drop for Host {
+    fn drop(&mut self) {
+        self.task.abort();
+    }
+}
+
+async fn serve(State(shared): State<Arc<Shared>>, request: Request) -> Response {
+    let response = answer(&shared, &request);
+    shared.log.lock().unwrap().push((request.uri().path().to_owned(), response.status().as_u16()));
+    response
+}
+
+fn answer(shared: &Arc<Shared>, request: &Request) -> Response {
+    let path = request.uri().path();
+    let Ok(mut bytes) = fs::read(
+        shared.folder.path().join(path.trim_start_matches('/').trim_end_matches(".bep17")),
+    ) else {
+        return StatusCode::NOT_FOUND.into_response();
+    };
+    let asked = |name| request.headers().get(name).map(|value| value.to_str().unwrap());
+    if let Some((_, piece)) = request.uri().query().and_then(|query| query.split_once("&piece=")) {
+        return bytes
+            .chunks(256 << 10)
+            .nth(piece.parse().unwrap())
+            .unwrap()
+            .to_vec()
+            .into_response();
+    }
+    if !path.ends_with(".icpkg") {
+        let etag = format!("\"{}\"", Sha256::of(&bytes));
+        let status = if asked(header::IF_NONE_MATCH) == Some(&etag) {
+            StatusCode::NOT_MODIFIED
+        } else {
+            StatusCode::OK
+        };
+        return (status, [(header::ETAG, etag)], bytes).into_response();
+    }
+    let conduct = *shared.conduct.lock().unwrap();
+    if conduct == Conduct::Down {
+        return StatusCode::SERVICE_UNAVAILABLE.into_response();
+    }
+    let mut response = Response::builder();
+    if let Some(range) = asked(header::RANGE).filter(|_| conduct != Conduct::IgnoresRanges) {
+        let (first, last) = range.trim_start_matches("bytes=").split_once('-').unwrap();
+        let (first, last) = (first.parse().unwrap(), last.parse().unwrap_or(bytes.len() - 1));
+        response = response
+            .status(206)
+            .header(header::CONTENT_RANGE, format!("bytes {first}-{last}/{}", bytes.len()));
+        bytes = bytes[first..=last].to_vec();
+    }
+    if conduct == Conduct::Lies {
+        bytes.iter_mut().step_by(1000).for_each(|byte| *byte ^= 1);
+    }
+    let chunks: Vec<_> = bytes.chunks(CHUNK).map(<[u8]>::to_vec).enumerate().collect();
+    let shared = shared.clone();
+    let body =
+        stream::iter(chunks).then(move |(index, chunk)| send(shared.clone(), index * CHUNK, chunk));
+    response.header(header::CONTENT_LENGTH, bytes.len()).body(Body::from_stream(body)).unwrap()
+}
+
+async fn send(shared: Arc<Shared>, offset: usize, chunk: Vec<u8>) -> io::Result<Vec<u8>> {
+    let conduct = *shared.conduct.lock().unwrap();
+    match conduct {
+        Conduct::Capped(speed) => {
+            let turn = {
+                let mut busy_until = shared.busy_until.lock().unwrap();
+                *busy_until = Instant::now().max(*busy_until)
+                    + Duration::from_secs(chunk.len() as u64) / speed;
+                *busy_until
+            };
+            tokio::time::sleep_until(turn).await;
+        }
+        Conduct::Down => return Err(io::ErrorKind::ConnectionReset.into()),
+        Conduct::BreaksOffAfter(limit) if offset >= limit => {
+            // Lets what went before reach the client.
+            tokio::time::sleep(Duration::from_millis(5)).await;
+            return Err(io::ErrorKind::ConnectionReset.into());
+        }
+        _ => {}
+    }
+    Ok(chunk)
+}

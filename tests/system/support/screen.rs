@@ -1,0 +1,82 @@
+use std::time::{Duration, Instant};
+
+use bevy::ecs::system::SystemState;
+use bevy_ic_ui::{Menu, Page, Screens, ScreensPlugin};
+use egui_kittest::{Harness, Node, kittest::Queryable};
+use tempfile::TempDir;
+
+use super::{Game, PATIENCE};
+
+/// The menu of a headless game at 1280×720, driven through its accessibility tree.
+pub(crate) struct Screen {
+    pub(crate) harness: Harness<'static, Game>,
+    _folder: TempDir,
+}
+
+impl Screen {
+    pub(crate) fn open(sources: &[&str], p2p: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let mut game = Game::with(Game::plugins(folder.path(), sources, p2p), |app| {
+            _ = app.add_plugins(ScreensPlugin)
+        });
+        game.world_mut().resource_mut::<Menu>().open(Page::Workshop);
+        let mut screens = SystemState::<Screens>::new(game.world_mut());
+        let frame = move |ui: &mut egui::Ui, game: &mut Game| {
+            game.update();
+            screens.get_mut(game.world_mut()).unwrap().menu(ui);
+            screens.apply(game.world_mut());
+        };
+        // Short steps keep toasts up for as long as a test needs them.
+        let harness = Harness::builder()
+            .with_size([1280.0, 720.0])
+            .with_step_dt(0.001)
+            .build_ui_state(frame, game);
+        Self { harness, _folder: folder }
+    }
+
+    pub(crate) fn until(&mut self, what: &str, done: impl Fn(&Self) -> bool) {
+        let began = Instant::now();
+        self.harness.step();
+        while !done(self) {
+            assert!(
+                began.elapsed() < PATIENCE,
+                "timed out waiting until {what}:\n{:#?}",
+                self.harness
+            );
+            std::thread::sleep(Duration::from_millis(5));
+            self.harness.step();
+        }
+    }
+
+    pub(crate) fn shows(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    pub(crate) fn see(&mut self, text: &str) {
+        self.until(&format!("`{text}` shows"), |screen| screen.shows(text));
+    }
+
+    pub(crate) fn see_no(&mut self, text: &str) {
+        self.until(&format!("`{text}` is gone"), |screen| !screen.shows(text));
+    }
+
+    /// The first widget with exactly this name, once there is one and it has settled.
+    pub(crate) fn widget<'a>(&'a mut self, name: &'a str) -> Node<'a> {
+        self.until(&format!("`{name}` is there"), |screen| {
+            screen.harness.query_all_by_label(name).next().is_some()
+        });
+        self.harness.run_steps(2);
+        self.harness.get_all_by_label(name).next().unwrap()
+    }
+
+    pub(crate) fn click(&mut self, name: &str) {
+        self.widget(name).click();
+        self.harness.run_steps(2);
+    }
+
+    pub(crate) fn type_into(&mut self, name: &str, text: &str) {
+        self.click(name);
+        self.widget(name).type_text(text);
+        self.harness.run_steps(2);
+    }
+}
