@@ -7,7 +7,10 @@ use ic_client::Client;
 use ic_protocol::{ByteSize, SourceLocation, Url};
 use serde_json::json;
 
-use crate::{output::Output, passphrase};
+use crate::{
+    output::{Output, counted},
+    passphrase,
+};
 
 pub(crate) fn pack(out: &Output, folder: &Path, file: Option<PathBuf>) -> Result<()> {
     // The default name is only known once mod.toml has been read.
@@ -53,5 +56,8 @@ pub(crate) fn build_index(out: &Output, folder: &Path, trackers: &[Url]) -> Resu
     let count = ic_store::build_index(folder, trackers)?.entries.len();
     let file = folder.join("index.yaml");
     let object = json!({ "event": "indexed", "packages": count, "file": file.to_string_lossy() });
-    Ok(out.event(object, format_args!("Listed {count} package versions in {}", file.display()))?)
+    Ok(out.event(
+        object,
+        format_args!("Listed {} in {}", counted(count as u64, "package version"), file.display()),
+    )?)
 }

@@ -9,7 +9,7 @@ use indicatif::HumanDuration;
 use serde_json::{Value, json};
 
 use crate::{
-    output::{Output, report},
+    output::{Output, counted, report},
     sources,
 };
 
@@ -111,10 +111,10 @@ fn status(download: &Download) -> String {
         (DownloadPhase::Queued, _) => "waiting for another download".to_owned(),
         (DownloadPhase::Downloading, Some(left)) => {
             format!(
-                "{}/s, {} left, {} peers",
+                "{}/s, {} left, {}",
                 ByteSize(download.speed),
                 HumanDuration(left),
-                download.peers
+                counted(download.peers, "peer")
             )
         }
         (DownloadPhase::Downloading, None) => "connecting".to_owned(),

@@ -20,6 +20,14 @@ pub(crate) fn report(level: &str, message: impl Display) {
     let _ = writeln!(io::stderr(), "{level}: {}", text::printable(&message.to_string()));
 }
 
+/// `1 package`, `2 packages`.
+pub(crate) fn counted(count: impl Into<u64>, noun: &str) -> String {
+    match count.into() {
+        1 => format!("1 {noun}"),
+        count => format!("{count} {noun}s"),
+    }
+}
+
 impl Output {
     pub(crate) fn new(json: bool) -> Self {
         Self { json }

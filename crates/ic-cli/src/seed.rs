@@ -4,7 +4,7 @@ use ic_protocol::ByteSize;
 use indicatif::ProgressBar;
 use serde_json::json;
 
-use crate::output::Output;
+use crate::output::{Output, counted};
 
 pub(crate) async fn run(client: &Client, out: &Output) -> Result<()> {
     client.set_seeding(true).await?;
@@ -15,14 +15,20 @@ pub(crate) async fn run(client: &Client, out: &Output) -> Result<()> {
     let object = json!({ "event": "seeding", "port": port, "packages": seeding.packages });
     out.event(
         object,
-        format_args!("Seeding {} packages on port {port}. Press Ctrl+C to stop.", seeding.packages),
+        format_args!(
+            "Seeding {} on port {port}. Press Ctrl+C to stop.",
+            counted(seeding.packages, "package")
+        ),
     )?;
 
     let line = if out.json { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
     let mut states = client.watch();
     while let Some(state) = states.next().await {
         let (speed, total) = (ByteSize(state.seeding.speed), ByteSize(state.seeding.uploaded));
-        line.set_message(format!("↑ {speed}/s to {} peers, {total} in all", state.seeding.peers));
+        line.set_message(format!(
+            "↑ {speed}/s to {}, {total} in all",
+            counted(state.seeding.peers, "peer")
+        ));
     }
     Ok(())
 }

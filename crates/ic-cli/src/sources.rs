@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::{
     arguments::SourceCommand,
-    output::{Output, report},
+    output::{Output, counted, report},
 };
 
 /// How long a slow source may hold up a command that has something else to go on.
@@ -21,13 +21,15 @@ pub(crate) async fn run(client: &Client, out: &Output, command: SourceCommand) -
             let status = client.add_source(source).await?;
             let location = status.source.location.to_string();
             if let SourceHealth::Offline(error) = &status.health
-                && error.kind() == ErrorKind::Verification
+                && matches!(error.kind(), ErrorKind::Verification | ErrorKind::Invalid)
             {
-                bail!("{location} is saved, but offers nothing while {error}");
+                bail!("{location} is saved, but its index is refused: {error}");
             }
             warn_about(&status);
-            let count =
-                status.packages.map(|count| format!(" with {count} packages")).unwrap_or_default();
+            let count = status
+                .packages
+                .map(|count| format!(" with {}", counted(count, "package")))
+                .unwrap_or_default();
             let object =
                 json!({ "event": "added", "source": location, "packages": status.packages });
             Ok(out.event(object, format_args!("Added {location}{count}"))?)

@@ -182,6 +182,22 @@ pub(crate) fn same_key(typed: &str, key: &str) -> bool {
     typed.trim().bytes().map(fold).eq(key.bytes())
 }
 
+/// Shows the line, and names the usual traps of pasted text.
+fn syntax_error(file: &str, line: usize, language: &str, cause: &str) -> FormatError {
+    let typed = file.lines().nth(line.saturating_sub(1)).unwrap_or_default();
+    let hint = if typed.contains(":\\") {
+        "; put a Windows path in single quotes"
+    } else if typed.contains(['“', '”', '‘', '’']) {
+        "; use straight quotes"
+    } else if file.lines().take(line).any(|earlier| earlier.contains('\u{A0}')) {
+        "; replace the no-break spaces with ordinary ones"
+    } else {
+        ""
+    };
+    let (typed, cause) = (text::quoted(typed.trim()), text::one_line(cause));
+    FormatError::at(line, format!("{typed} is not valid {language}: {cause}{hint}"))
+}
+
 fn too_deep(line: usize) -> FormatError {
     FormatError::at(line, format!("values are nested more than {} deep", limits::NESTING))
 }

@@ -20,11 +20,12 @@ impl PackageId {
             let allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '.');
             if part.len() > PART_CHARS
                 || !part.starts_with(|c: char| c.is_ascii_alphanumeric())
+                || part.ends_with('.')
                 || !part.chars().all(allowed)
             {
                 return Err(FormatError::new(format!(
                     "{} is not a {role}: use up to {PART_CHARS} of a-z, 0-9, `-`, `_` and `.`, \
-                     starting with a letter or digit",
+                     starting with a letter or digit and not ending in `.`",
                     quoted(part)
                 )));
             }

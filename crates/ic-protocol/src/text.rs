@@ -1,5 +1,7 @@
 //! Text as people save it, and text that is safe to show.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::FormatError;
 
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns every line ending into `\n`.
@@ -45,9 +47,10 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FormatError> 
         .ok_or_else(|| FormatError::new("the file is damaged UTF-16; save it as UTF-8"))
 }
 
-/// Removes what could steer a terminal or reorder neighbouring text. Line breaks and tabs stay.
+/// Removes what could steer a terminal or reorder neighbouring text, and composes accents (NFC).
+/// Line breaks and tabs stay.
 pub fn printable(text: &str) -> String {
-    text.chars().filter(|&c| matches!(c, '\n' | '\t') || !steers(c)).collect()
+    text.chars().filter(|&c| matches!(c, '\n' | '\t') || !steers(c)).nfc().collect()
 }
 
 /// Like [`printable`], with every run of white space turned into one space.

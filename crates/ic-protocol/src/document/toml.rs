@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use toml_edit::{Document, Item, TableLike};
 
-use super::{Node, Value, too_deep};
+use super::{Node, Value, syntax_error, too_deep};
 use crate::{FormatError, limits, text};
 
 impl Node {
@@ -11,19 +11,7 @@ impl Node {
         let source = Source { breaks: text.match_indices('\n').map(|(at, _)| at).collect(), text };
         let document = Document::parse(source.text.as_str()).map_err(|error| {
             let line = source.line(error.span(), 1);
-            let typed = source.text.lines().nth(line - 1).unwrap_or_default().trim();
-            let hint = if typed.contains(":\\") {
-                "; put a Windows path in single quotes"
-            } else if typed.contains(['“', '”', '‘', '’']) {
-                "; use straight quotes"
-            } else {
-                ""
-            };
-            let cause = text::one_line(error.message());
-            FormatError::at(
-                line,
-                format!("{} is not valid TOML: {cause}{hint}", text::quoted(typed)),
-            )
+            syntax_error(&source.text, line, "TOML", error.message())
         })?;
         source.table(document.as_table(), 1, 0)
     }

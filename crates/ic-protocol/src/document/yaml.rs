@@ -2,7 +2,7 @@ use std::collections::HashMap;
 
 use granit_parser::{Event, Parser, ScalarStyle, StrInput};
 
-use super::{Node, Value, same_key, too_deep};
+use super::{Node, Value, same_key, syntax_error, too_deep};
 use crate::{FormatError, limits, text};
 
 impl Node {
@@ -39,6 +39,7 @@ impl Node {
 type Stream<'a> = (&'a str, &'a mut dyn FnMut(Node));
 
 struct Reader<'a, 's> {
+    text: &'a str,
     parser: Parser<'a, StrInput<'a>>,
     stream: Option<Stream<'s>>,
     anchors: HashMap<usize, Node>,
@@ -49,7 +50,7 @@ struct Reader<'a, 's> {
 impl<'a, 's> Reader<'a, 's> {
     fn new(text: &'a str, stream: Option<Stream<'s>>) -> Self {
         let parser = Parser::new_from_str(text);
-        Self { parser, stream, anchors: HashMap::new(), nodes: 0, copied: 0 }
+        Self { text, parser, stream, anchors: HashMap::new(), nodes: 0, copied: 0 }
     }
 
     fn document(mut self) -> Result<Node, FormatError> {
@@ -69,8 +70,7 @@ impl<'a, 's> Reader<'a, 's> {
     fn next(&mut self) -> Result<Option<(Event<'a>, usize)>, FormatError> {
         for item in &mut self.parser {
             let (event, span) = item.map_err(|error| {
-                let cause = text::one_line(&error.info());
-                FormatError::at(error.marker().line(), format!("not valid YAML: {cause}"))
+                syntax_error(self.text, error.marker().line(), "YAML", &error.info())
             })?;
             match event {
                 Event::SequenceEnd { .. } | Event::MappingEnd { .. } => break,
