@@ -1,25 +1,52 @@
 //! A real server and a second, seeding player, on loopback inside this process.
 
 use std::{
+    fs::File,
     path::{Path, PathBuf},
     time::Duration,
 };
 
 use anyhow::{Context, Result};
 use ic_client::{Client, Config, SigningKey};
-use ic_protocol::{NetworkSettings, PackageId, PackageSpec, Rate, Source, SourceLocation};
+use ic_protocol::{NetworkSettings, PackageId, PackageSpec, Rate, lobby::ServerAddress};
 use ic_server::{Server, ServerConfig};
 use tokio::runtime::Runtime;
 
-use crate::samples;
+use crate::{sample_rooms, samples};
 
 pub(crate) struct Community {
-    pub(crate) source: Source,
+    pub(crate) address: ServerAddress,
     /// The user's own mod, else a sample map.
     pub(crate) featured: PackageId,
     _server: Server,
     _seeder: Client,
     runtime: Option<Runtime>,
+    /// Locked while other demos may use this community.
+    shared: Option<File>,
+}
+
+/// The community of a demo that is already running, so that the two can meet in its rooms.
+pub(crate) fn of_another_demo(folder: &Path) -> Option<ServerAddress> {
+    File::open(folder.join("community.lock")).ok()?.try_lock_shared().err()?;
+    let address = std::fs::read_to_string(folder.join("community.address")).ok()?.parse().ok()?;
+    println!("Using the sample community of the demo that is already running");
+    Some(address)
+}
+
+/// A sample player, whose data is in `folder`.
+pub(crate) async fn player(folder: PathBuf, server: &ServerAddress) -> Result<Client> {
+    std::fs::create_dir(&folder)?;
+    std::fs::write(
+        folder.join("settings.toml"),
+        "[workshop.p2p]\nmax_upload_speed = \"unlimited\"\n",
+    )?;
+    let mut config = Config::new("ic-demo");
+    (config.data_dir, config.network) = (Some(folder), Some(NetworkSettings::loopback()));
+    config.sources.push(server.to_string().parse()?);
+    config.communities.push(server.clone());
+    let client = Client::start(config).await?;
+    client.set_seeding(true).await?;
+    Ok(client)
 }
 
 impl Community {
@@ -32,8 +59,22 @@ impl Community {
         folders.extend_from_slice(own_mods);
         let runtime = Runtime::new()?;
         let mut community = runtime.block_on(Self::populate(scratch, &folders))?;
+        if with_samples {
+            runtime.block_on(sample_rooms::open_all(scratch, &community.address))?;
+        }
         community.runtime = Some(runtime);
         Ok(community)
+    }
+
+    /// Lets [`of_another_demo`] find this community, unless it would find another.
+    pub(crate) fn share(&mut self, folder: &Path) {
+        let lock = std::fs::create_dir_all(folder)
+            .and_then(|()| File::create(folder.join("community.lock")));
+        self.shared = lock.ok().filter(|lock| {
+            lock.try_lock().is_ok()
+                && std::fs::write(folder.join("community.address"), self.address.to_string())
+                    .is_ok()
+        });
     }
 
     async fn populate(scratch: &Path, folders: &[PathBuf]) -> Result<Self> {
@@ -50,18 +91,8 @@ impl Community {
         }
         println!("Published {} packages to a server at {}", published.len(), server.url());
 
-        let source = Source::from(SourceLocation::Url(server.url().clone()));
-        let folder = scratch.join("seeder");
-        std::fs::create_dir(&folder)?;
-        std::fs::write(
-            folder.join("settings.toml"),
-            "[workshop.p2p]\nmax_upload_speed = \"unlimited\"\n",
-        )?;
-        let mut config = Config::new("ic-demo");
-        (config.data_dir, config.network) = (Some(folder), Some(NetworkSettings::loopback()));
-        config.sources.push(source.clone());
-        let seeder = Client::start(config).await?;
-        seeder.set_seeding(true).await?;
+        let address = server.url().as_str().parse()?;
+        let seeder = player(scratch.join("seeder"), &address).await?;
         for spec in &published {
             // A mod of the user's may need packages from elsewhere; the mirror still has it.
             if let Err(error) = seeder.install(spec.clone()).await {
@@ -70,7 +101,14 @@ impl Community {
         }
         println!("A second player is seeding {} of them", seeder.state().seeding.packages);
         let featured = published.pop().context("there is nothing to publish")?.id;
-        Ok(Self { source, featured, _server: server, _seeder: seeder, runtime: None })
+        Ok(Self {
+            address,
+            shared: None,
+            featured,
+            _server: server,
+            _seeder: seeder,
+            runtime: None,
+        })
     }
 }
 

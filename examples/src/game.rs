@@ -2,15 +2,17 @@
 
 use bevy::{log::LogPlugin, prelude::*};
 use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
-use bevy_ic::IcPlugins;
+use bevy_ic::{CurrentRoom, JoinRoom, JoinTarget};
 use bevy_ic_ui::{IcUiPlugins, Menu, Page, Theme};
 
 use crate::{
+    battle::BattlePlugin,
     map::MapPlugin,
     scene::{self, Playing, ScenePlugin},
 };
 
-pub(crate) fn run(plugins: IcPlugins) -> AppExit {
+/// `join` is a room to enter at once.
+pub(crate) fn run(plugins: impl PluginGroup, join: Option<JoinTarget>) -> AppExit {
     let window = Window {
         title: "Iron Curtain demo".into(),
         resolution: (1280, 720).into(),
@@ -26,8 +28,11 @@ pub(crate) fn run(plugins: IcPlugins) -> AppExit {
         .add_plugins(
             DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }).set(log),
         )
-        .add_plugins((IcUiPlugins, MapPlugin, ScenePlugin))
+        .add_plugins((IcUiPlugins, MapPlugin, ScenePlugin, BattlePlugin))
         .add_systems(Startup, open_workshop)
+        .add_systems(Startup, move |mut joins: MessageWriter<JoinRoom>| {
+            _ = joins.write_batch(join.clone().map(JoinRoom::new))
+        })
         .add_systems(EguiPrimaryContextPass, hud.run_if(|menu: Res<Menu>| !menu.is_open()))
         .run()
 }
@@ -43,9 +48,10 @@ fn hud(
     mut menu: ResMut<Menu>,
     theme: Res<Theme>,
     playing: Option<Res<Playing>>,
+    room: Res<CurrentRoom>,
 ) -> Result {
     let (title, note) = match &playing {
-        Some(playing) => (playing.title.clone(), format!("Loaded from workshop://{}/", playing.id)),
+        Some(playing) => (playing.title.clone(), playing.note.clone()),
         None => (
             "No mod is loaded".into(),
             "Install a map or a sprite set, and it is drawn here.".into(),
@@ -61,9 +67,14 @@ fn hud(
                     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
                     ui.heading(title);
                     ui.weak(note);
-                    let label = egui::RichText::new("Workshop (F1)").color(theme.on_accent);
+                    let (label, page) = if room.get().is_some() {
+                        ("Lobby (F1)", Page::Play)
+                    } else {
+                        ("Workshop (F1)", Page::Workshop)
+                    };
+                    let label = egui::RichText::new(label).color(theme.on_accent);
                     if ui.add(egui::Button::new(label).fill(theme.accent)).clicked() {
-                        menu.open(Page::Workshop);
+                        menu.open(page);
                     }
                 },
             );

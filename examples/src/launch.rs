@@ -2,15 +2,19 @@
 
 use std::{path::PathBuf, process::ExitCode};
 
-use bevy_ic::{Config, NetworkSettings, Source};
+use bevy::app::PluginGroup;
+use bevy_ic::{Config, DeepLinkPlugin, IcPlugins, JoinTarget, Link, NetworkSettings, Source};
 use clap::Parser;
 
-use crate::{community::Community, game, tour};
+use crate::{
+    community::{self, Community},
+    game, map, tour,
+};
 
 /// Slow enough to watch a download that never leaves this machine.
 const SAMPLE_SETTINGS: &str = "[workshop.p2p]\nmax_download_speed = \"2.5 MB/s\"\n";
 
-/// A small game with a Workshop. By default it brings its own community of sample mods, all on
+/// A small game with a Workshop and rooms. By default it brings its own sample community, all on
 /// this machine, and keeps nothing.
 #[derive(Parser)]
 #[command(name = "ic-demo", version)]
@@ -24,20 +28,34 @@ struct Arguments {
     /// Keep settings and installed mods in this folder
     #[arg(long, value_name = "DIR")]
     data_dir: Option<PathBuf>,
-    /// Open no window: search, install and load a mod, and print what happens
+    /// Enter a room at once, by its code, link or address
+    #[arg(long, value_name = "ROOM")]
+    join: Option<JoinTarget>,
+    /// Open no window: install a mod, play a sample room's match, and print what happens
     #[arg(long)]
     headless: bool,
+    /// An ironcurtain:// link, which goes to the demo that is already running if there is one
+    link: Option<Link>,
 }
 
 pub(crate) fn run() -> anyhow::Result<ExitCode> {
     let arguments = Arguments::parse();
     let headless = arguments.headless || !has_display();
+    let mut config = Config::new("ic-demo");
+    // Demos meet in the lasting data folder, although each may keep its mods in a temporary one.
+    let meeting_place = config.data_folder()?;
+    let mut links = DeepLinkPlugin::default();
+    (links.register, links.meeting_place) = (true, Some(meeting_place.clone()));
+    if links.hand_over(&config) {
+        return Ok(ExitCode::SUCCESS);
+    }
     if headless && !arguments.headless {
         println!("There is no display, so the same plugins run without a window.");
     }
+
     let scratch = tempfile::Builder::new().prefix("ic-demo-").tempdir()?;
-    let mut config = Config::new("ic-demo");
     (config.sources, config.data_dir) = (arguments.source, arguments.data_dir);
+    config.map_validator = Some(map::validate);
     let with_samples = config.sources.is_empty();
     if with_samples {
         config.network = Some(NetworkSettings::loopback());
@@ -47,16 +65,27 @@ pub(crate) fn run() -> anyhow::Result<ExitCode> {
             std::fs::write(player.join("settings.toml"), SAMPLE_SETTINGS)?;
         }
     }
+    let is_plain = with_samples && !headless && arguments.publish.is_empty();
+    let mut server = if is_plain { community::of_another_demo(&meeting_place) } else { None };
     let mut community = None;
-    if with_samples || !arguments.publish.is_empty() {
+    if server.is_none() && (with_samples || !arguments.publish.is_empty()) {
         let started =
             community.insert(Community::start(scratch.path(), with_samples, &arguments.publish)?);
-        config.sources.insert(0, started.source.clone());
+        server = Some(started.address.clone());
+        if with_samples && !headless {
+            started.share(&meeting_place);
+        }
     }
+    if let Some(server) = server {
+        config.sources.insert(0, server.to_string().parse()?);
+        config.communities.push(server);
+    }
+    let plugins = IcPlugins::from(config).build();
     let exit = if headless {
-        tour::run(config.into(), community.as_ref().map(|community| community.featured.clone()))
+        let wanted = community.as_ref().map(|community| community.featured.clone());
+        tour::run(plugins.disable::<DeepLinkPlugin>(), wanted, with_samples)
     } else {
-        game::run(config.into())
+        game::run(plugins.set(links), arguments.join)
     };
     Ok(if exit.is_success() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -1,5 +1,6 @@
 //! A reference game for the Iron Curtain plugins.
 
+mod battle;
 mod game;
 mod map;
 mod scene;
@@ -8,6 +9,8 @@ mod scene;
 mod community;
 #[cfg(not(target_arch = "wasm32"))]
 mod launch;
+#[cfg(not(target_arch = "wasm32"))]
+mod sample_rooms;
 #[cfg(not(target_arch = "wasm32"))]
 mod samples;
 #[cfg(not(target_arch = "wasm32"))]
@@ -23,5 +26,7 @@ fn main() -> std::process::ExitCode {
 
 #[cfg(target_arch = "wasm32")]
 fn main() {
-    game::run(bevy_ic::IcPlugins::new("ic-demo"));
+    let mut config = bevy_ic::Config::new("ic-demo");
+    config.map_validator = Some(map::validate);
+    game::run(bevy_ic::IcPlugins::from(config), None);
 }

@@ -40,6 +40,14 @@ pub(crate) struct Map {
     pub(crate) units: Vec<Unit>,
 }
 
+/// Checks a map that a host shares outside the Workshop.
+pub(crate) fn validate(path: &bevy_ic::ModPath, bytes: &[u8]) -> Result<(), String> {
+    if path.as_str() != MAP_FILE {
+        return Err(format!("a map is called {MAP_FILE}"));
+    }
+    serde_json::from_slice::<MapFile>(bytes).map(drop).map_err(|error| error.to_string())
+}
+
 pub(crate) struct MapPlugin;
 
 impl Plugin for MapPlugin {

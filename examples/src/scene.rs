@@ -14,23 +14,27 @@ impl Plugin for ScenePlugin {
     fn build(&self, app: &mut App) {
         app.insert_resource(ClearColor(Color::srgb_u8(0x1B, 0x22, 0x2C)))
             .add_systems(Startup, spawn_camera)
-            .add_systems(Update, (choose_package, spawn_map, move_units).chain());
+            .add_systems(
+                Update,
+                (choose_package.run_if(not(in_state(LobbyState::InMatch))), spawn_map, move_units)
+                    .chain(),
+            );
     }
 }
 
-/// The package on screen.
+/// What is on screen.
 #[derive(Resource)]
 pub(crate) struct Playing {
-    pub(crate) id: PackageId,
     pub(crate) title: String,
+    pub(crate) note: String,
 }
 
 #[derive(Component)]
 #[require(Transform, Visibility)]
-struct Stage;
+pub(crate) struct Stage;
 
 #[derive(Component)]
-struct LoadingMap(Handle<Map>);
+pub(crate) struct LoadingMap(pub(crate) Handle<Map>);
 
 pub(crate) fn is_map(package: &InstalledPackage) -> bool {
     package.assets.iter().any(|path| path.as_str() == MAP_FILE)
@@ -83,8 +87,10 @@ fn choose_package(
         return;
     };
     let info = &package.entry.info;
-    commands
-        .insert_resource(Playing { id: info.id.clone(), title: info.display_name().to_owned() });
+    commands.insert_resource(Playing {
+        title: info.display_name().to_owned(),
+        note: format!("Loaded from workshop://{}/", info.id),
+    });
     stages.iter().for_each(|stage| commands.entity(stage).despawn());
 
     let mut stage = commands.spawn(Stage);

@@ -1,4 +1,6 @@
-//! The demo without a window: search, install and load, each step printed.
+//! The demo without a window: search, install, load and a match, each step printed.
+
+mod lobby;
 
 use std::time::Duration;
 
@@ -8,7 +10,7 @@ use bevy::{
     image::{CompressedImageFormats, ImageLoader},
     prelude::*,
 };
-use bevy_ic::{ByteSize, RefreshSources, SourceHealth, Sources, prelude::*};
+use bevy_ic::{ByteSize, QuickJoin, RefreshSources, SourceHealth, Sources, prelude::*};
 
 use crate::{
     map::{MAP_FILE, Map, MapPlugin},
@@ -22,11 +24,25 @@ struct Wanted(Option<PackageId>);
 #[derive(Resource)]
 struct Loading(UntypedHandle);
 
-pub(crate) fn run(plugins: IcPlugins, wanted: Option<PackageId>) -> AppExit {
+/// The Workshop's part of the tour is over.
+#[derive(Message)]
+struct Toured;
+
+pub(crate) fn run(
+    plugins: impl PluginGroup,
+    wanted: Option<PackageId>,
+    with_rooms: bool,
+) -> AppExit {
+    let finish = move |mut commands: Commands| match with_rooms {
+        true => _ = commands.write_message(QuickJoin::new(lobby::filter())),
+        false => _ = commands.write_message(AppExit::Success),
+    };
     App::new()
         .add_plugins(plugins)
         .add_plugins(MinimalPlugins.set(ScheduleRunnerPlugin::run_loop(Duration::from_millis(10))))
-        .add_plugins((TerminalCtrlCHandlerPlugin, AssetPlugin::default(), MapPlugin))
+        .add_plugins((TerminalCtrlCHandlerPlugin, AssetPlugin::default(), MapPlugin, lobby::plugin))
+        .add_message::<Toured>()
+        .add_systems(Update, finish.run_if(on_message::<Toured>))
         .init_asset::<Image>()
         .register_asset_loader(ImageLoader::new(CompressedImageFormats::NONE))
         .insert_resource(Wanted(wanted))
@@ -115,7 +131,7 @@ fn load(
                 "It has {} files, and no map or PNG image for this game to load.",
                 package.assets.len()
             );
-            commands.write_message(AppExit::Success);
+            commands.write_message(Toured);
         }
     }
     Ok(())
@@ -125,7 +141,8 @@ fn report(
     loading: Res<Loading>,
     assets: Res<AssetServer>,
     images: Res<Assets<Image>>,
-    mut exit: MessageWriter<AppExit>,
+    room: Res<CurrentRoom>,
+    mut commands: Commands,
 ) -> Step {
     match assets.get_load_states(&loading.0) {
         Some(
@@ -144,7 +161,11 @@ fn report(
                 largest.x,
                 largest.y
             );
-            exit.write(AppExit::Success);
+            commands.remove_resource::<Loading>();
+            match room.get() {
+                Some(_) => _ = commands.write_message(SendRelay::new(b"hello")),
+                None => _ = commands.write_message(Toured),
+            }
             Ok(())
         }
         _ => Ok(()),

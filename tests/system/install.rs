@@ -102,9 +102,10 @@ async fn a_flipped_byte_is_found_kept_from_peers_and_repaired() {
     fs::write(&file, bytes).unwrap();
     assert!(player.client.open_package(&id("a/big")).unwrap().read("data").is_err());
 
-    assert!(player.client.verify(id("a/big")).await.unwrap().damage.is_some());
+    let package = player.client.state().library[&id("a/big")].clone();
+    assert!(player.client.verify(&package).await.unwrap().is_some());
     assert_eq!(player.client.state().seeding.packages, 0);
-    player.client.repair(id("a/big")).await.unwrap();
+    player.client.repair(&package, drop).await.unwrap();
     assert!(player.read("a/big", "data") == noise(MB));
     assert_eq!(player.client.state().seeding.packages, 1);
 }

@@ -1,162 +1,122 @@
-//! The `workshop://` asset source.
+//! The `workshop://` and `mods://` asset sources.
+
+mod reader;
 
 use std::{
-    collections::{BTreeMap, BTreeSet},
-    io,
-    path::{Path, PathBuf},
+    collections::{BTreeMap, HashSet},
     sync::Arc,
 };
 
-use bevy::{
-    asset::{
-        AssetPath,
-        io::{AssetReader, AssetReaderError, AssetSourceBuilder, PathStream, VecReader},
-    },
-    prelude::*,
-    tasks::IoTaskPool,
-};
-use ic_client::{Client, Error, ErrorKind, InstalledPackage};
+use bevy::{asset::AssetPath, prelude::*, tasks::IoTaskPool};
+use ic_client::{Client, Error, InstalledPackage, State};
 
+use self::reader::Files;
 use crate::{
     IcSystems, PackageId,
-    bridge::{self, Bridge, ClientSlot, ClientState},
+    bridge::{self, Bridge, ClientState},
     client::require_client,
 };
 
-const SOURCE: &str = "workshop";
+const WORKSHOP: &str = "workshop";
+const MODS: &str = "mods";
 
-/// Serves installed packages as `workshop://<publisher>/<name>/<path>`, straight out of their
-/// archives. Assets that are in use, or failed to load, load again when their package changes.
+/// Serves packages straight out of their archives. Must be added before `AssetPlugin`.
 ///
-/// Must be added before `AssetPlugin`.
+/// - `workshop://<publisher>/<name>/<path>` is a file of one package.
+/// - `mods://<path>` is that file of whichever mounted package wins it: see
+///   [`Mounted`](crate::Mounted).
+///
+/// In a room both give the room's versions. Assets that are in use, or failed to load, load again
+/// when what is behind their path changes.
 #[derive(Debug, Default)]
-pub struct WorkshopAssetPlugin;
+pub struct ModAssetPlugin;
 
-/// The asset path of a file in a package. Unlike a formatted string, it takes `#` literally.
+/// The `workshop://` path of a file in a package. Unlike a formatted string, it takes `#` literally.
 pub fn workshop_path(id: &PackageId, path: &str) -> AssetPath<'static> {
-    AssetPath::from_path_buf(format!("{id}/{path}").into()).with_source(SOURCE)
+    AssetPath::from_path_buf(format!("{id}/{path}").into()).with_source(WORKSHOP)
 }
 
-impl Plugin for WorkshopAssetPlugin {
+/// The `mods://` path of a mounted file. Unlike a formatted string, it takes `#` literally.
+pub fn mods_path(path: &str) -> AssetPath<'static> {
+    AssetPath::from_path_buf(path.into()).with_source(MODS)
+}
+
+impl Plugin for ModAssetPlugin {
     fn build(&self, app: &mut App) {
-        require_client(app, "WorkshopAssetPlugin");
-        assert!(
-            !app.is_plugin_added::<AssetPlugin>(),
-            "IcPlugins was added too late to register `workshop://`: add it before DefaultPlugins (or AssetPlugin)"
-        );
-        let client = app.world().resource::<Bridge>().client.clone();
+        require_client(app, "ModAssetPlugin");
+        reader::register(app, WORKSHOP, Files { read: read_packaged, list: list_packaged });
+        let list = |client: &Client, _: &str| {
+            client.state().mounts().files().map(|(path, _)| path.to_string()).collect()
+        };
+        reader::register(app, MODS, Files { read: Client::read_mounted, list });
         let reload = reload_changed
             .run_if(resource_exists::<AssetServer>)
             .run_if(resource_changed::<ClientState>);
-        app.register_asset_source(
-            SOURCE,
-            AssetSourceBuilder::new(move || Box::new(WorkshopReader(client.clone()))),
-        )
-        .add_systems(PreUpdate, reload.after(bridge::receive).in_set(IcSystems::Receive));
+        app.add_systems(PreUpdate, reload.after(bridge::receive).in_set(IcSystems::Receive));
     }
+}
+
+fn split(path: &str) -> Result<(PackageId, &str), Error> {
+    let mut parts = path.splitn(3, '/');
+    let mut next = || parts.next().unwrap_or_default();
+    Ok((PackageId::new(next(), next())?, next()))
+}
+
+fn read_packaged(client: &Client, path: &str, suffix: &str) -> Result<Vec<u8>, Error> {
+    let (id, inner) = split(path)?;
+    Ok(client.open_package(&id)?.read(&format!("{inner}{suffix}"))?)
+}
+
+fn list_packaged(client: &Client, folder: &str) -> Vec<String> {
+    let Ok((id, package)) =
+        split(folder).and_then(|(id, _)| Ok((id.clone(), client.open_package(&id)?)))
+    else {
+        return Vec::new();
+    };
+    package.manifest().files.keys().map(|path| format!("{id}/{path}")).collect()
 }
 
 fn reload_changed(
     state: Res<ClientState>,
     bridge: Res<Bridge>,
     assets: Res<AssetServer>,
-    mut seen: Local<Option<Arc<BTreeMap<PackageId, InstalledPackage>>>>,
+    mut seen: Local<Option<State>>,
 ) {
-    // Until the client has started, loads wait for it, so the first library changes nothing.
+    // Until the client has started, loads wait for it, so the first state changes nothing.
     if !bridge.has_state() {
         return;
     }
-    let now = state.library.clone();
-    let Some(before) = seen.replace(now.clone()).filter(|before| !Arc::ptr_eq(before, &now)) else {
-        return;
+    let now = State::clone(&state);
+    let is_same = |before: &State| {
+        Arc::ptr_eq(&before.library, &now.library) && Arc::ptr_eq(before.mounts(), now.mounts())
     };
+    let Some(before) = seen.replace(now.clone()).filter(|before| !is_same(before)) else { return };
     let assets = assets.clone();
     let reload = async move {
-        for (id, package) in now.iter().filter(|(_, package)| !package.damaged) {
-            if before
-                .get(id)
-                .is_none_or(|old| old.damaged || old.entry.sha256 != package.entry.sha256)
-            {
-                package
-                    .assets
-                    .iter()
-                    .for_each(|path| assets.reload(workshop_path(id, path.as_str())));
-            }
+        let (old, new) = (served(&before), served(&now));
+        let mut renewed = HashSet::new();
+        for (id, package) in new
+            .iter()
+            .filter(|(id, new)| old.get(*id).is_none_or(|old| old.entry.sha256 != new.entry.sha256))
+        {
+            renewed.insert(package.entry.sha256);
+            package.assets.iter().for_each(|path| assets.reload(workshop_path(id, path.as_str())));
+        }
+        let unchanged: HashSet<_> =
+            before.mounts().files().filter(|(_, supplier)| !renewed.contains(supplier)).collect();
+        for (path, _) in now.mounts().files().filter(|file| !unchanged.contains(file)) {
+            assets.reload(mods_path(path.as_str()));
         }
     };
     IoTaskPool::get().spawn(reload).detach();
 }
 
-struct WorkshopReader(ClientSlot);
-
-impl WorkshopReader {
-    /// Splits a path into its package and the rest, once the client has started.
-    async fn locate(&self, path: &Path) -> Result<(Client, PackageId, String), AssetReaderError> {
-        let client = self.0.wait().await.clone().map_err(|error| reader_error(&error, path))?;
-        let mut parts = path.iter().map(|part| part.to_string_lossy());
-        let id = parts
-            .next()
-            .zip(parts.next())
-            .and_then(|(publisher, name)| PackageId::new(&publisher, &name).ok());
-        Ok((
-            client,
-            id.ok_or_else(|| AssetReaderError::NotFound(path.to_owned()))?,
-            parts.collect::<Vec<_>>().join("/"),
-        ))
-    }
-
-    async fn read_file(&self, path: &Path, suffix: &str) -> Result<VecReader, AssetReaderError> {
-        let (client, id, inner) = self.locate(path).await?;
-        let inner = inner + suffix;
-        let bytes = bridge::unblock(move || Ok(client.open_package(&id)?.read(&inner)?)).await;
-        bytes.map(VecReader::new).map_err(|error: Error| reader_error(&error, path))
-    }
-
-    /// The files and folders directly in a folder. Empty when there is no such folder.
-    async fn children(&self, path: &Path) -> Result<BTreeSet<PathBuf>, AssetReaderError> {
-        let (client, id, inner) = self.locate(path).await?;
-        let prefix = if inner.is_empty() { inner } else { inner + "/" };
-        let assets = client
-            .state()
-            .library
-            .get(&id)
-            .map(|package| package.assets.clone())
-            .unwrap_or_default();
-        let below =
-            assets[assets.partition_point(|asset| asset.as_str() < prefix.as_str())..].iter();
-        let names =
-            below.map_while(|asset| asset.as_str().strip_prefix(&prefix)?.split('/').next());
-        Ok(names.filter(|name| !name.ends_with(".meta")).map(|name| path.join(name)).collect())
-    }
-}
-
-impl AssetReader for WorkshopReader {
-    async fn read<'a>(&'a self, path: &'a Path) -> Result<VecReader, AssetReaderError> {
-        self.read_file(path, "").await
-    }
-
-    async fn read_meta<'a>(&'a self, path: &'a Path) -> Result<VecReader, AssetReaderError> {
-        self.read_file(path, ".meta").await
-    }
-
-    async fn read_directory<'a>(
-        &'a self,
-        path: &'a Path,
-    ) -> Result<Box<PathStream>, AssetReaderError> {
-        match self.children(path).await? {
-            children if children.is_empty() => Err(AssetReaderError::NotFound(path.to_owned())),
-            children => Ok(Box::new(futures_util::stream::iter(children))),
-        }
-    }
-
-    async fn is_directory<'a>(&'a self, path: &'a Path) -> Result<bool, AssetReaderError> {
-        Ok(!self.children(path).await?.is_empty())
-    }
-}
-
-fn reader_error(error: &Error, path: &Path) -> AssetReaderError {
-    match error.kind() {
-        ErrorKind::NotFound => AssetReaderError::NotFound(path.to_owned()),
-        _ => io::Error::other(error.clone()).into(),
-    }
+/// The sound package behind each id.
+fn served(state: &State) -> BTreeMap<&PackageId, &InstalledPackage> {
+    let packages =
+        state.library.values().chain(state.room_mounts.iter().flat_map(|mounts| mounts.packages()));
+    packages
+        .filter(|package| !package.damaged)
+        .map(|package| (&package.entry.info.id, package))
+        .collect()
 }

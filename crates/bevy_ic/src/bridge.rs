@@ -17,7 +17,7 @@ use ic_client::{Client, Config, Error, ErrorKind, State, StateWatch};
 use tokio::sync::{SetOnce, mpsc};
 
 /// The rest wait for the next frame, so a burst cannot stall this one.
-const OUTCOMES_A_FRAME: usize = 64;
+const OUTCOMES_A_FRAME: usize = 128;
 
 /// The client, once it has started or failed to.
 pub(crate) type ClientSlot = Arc<SetOnce<Result<Client, Error>>>;
@@ -28,9 +28,10 @@ type Delivery = Box<dyn FnOnce(&mut World) + Send>;
 #[derive(Resource)]
 pub(crate) struct Bridge {
     pub(crate) client: ClientSlot,
+    pub(crate) config: Config,
     // Dropped before the runtime, which stops when this closes.
     tasks: mpsc::UnboundedSender<Task>,
-    deliver: mpsc::UnboundedSender<Delivery>,
+    courier: Courier,
     deliveries: mpsc::UnboundedReceiver<Delivery>,
     states: Option<StateWatch>,
     _runtime: platform::Runtime,
@@ -40,13 +41,36 @@ pub(crate) struct Bridge {
 #[derive(Resource, Default, Deref)]
 pub(crate) struct ClientState(State);
 
+/// Carries changes from the background to the app, in order.
+#[derive(Clone)]
+pub(crate) struct Courier(mpsc::UnboundedSender<Delivery>);
+
+impl Courier {
+    pub(crate) fn deliver(&self, change: impl FnOnce(&mut World) + Send + 'static) {
+        // Nobody listens once the app is gone.
+        let _ = self.0.send(Box::new(change));
+    }
+}
+
 impl Bridge {
     pub(crate) fn start(config: Config) -> Self {
         let (tasks, queue) = mpsc::unbounded_channel();
         let (deliver, deliveries) = mpsc::unbounded_channel();
         let client = ClientSlot::default();
-        let runtime = platform::Runtime::start(config, client.clone(), queue);
-        Self { client, tasks, deliver, deliveries, states: None, _runtime: runtime }
+        let runtime = platform::Runtime::start(config.clone(), client.clone(), queue);
+        Self {
+            client,
+            config,
+            tasks,
+            courier: Courier(deliver),
+            deliveries,
+            states: None,
+            _runtime: runtime,
+        }
+    }
+
+    pub(crate) fn courier(&self) -> Courier {
+        self.courier.clone()
     }
 
     /// Whether [`ClientState`] has been filled in.
@@ -63,12 +87,11 @@ impl Bridge {
     ) where
         F: ConditionalSendFuture<Output = Result<T, Error>> + 'static,
     {
-        let deliver = self.deliver.clone();
+        let courier = self.courier();
         let task: Task = Box::new(move |client| {
             Box::pin(async move {
                 let result = guarded(async { work(client?).await }).await;
-                // Nobody listens once the app is gone.
-                let _ = deliver.send(Box::new(|world| finish(result, world)));
+                courier.deliver(|world| finish(result, world));
             })
         });
         // Without a runtime the task only has to report that, which takes no waiting.
@@ -136,14 +159,14 @@ pub(crate) trait AddMirror {
     /// when there is a change, so change detection stays exact.
     fn add_mirror<R: Resource<Mutability = bevy::ecs::component::Mutable> + Default>(
         &mut self,
-        update: fn(&R, &State) -> Option<R>,
+        update: impl Fn(&R, &State) -> Option<R> + Send + Sync + 'static,
     ) -> &mut Self;
 }
 
 impl AddMirror for App {
     fn add_mirror<R: Resource<Mutability = bevy::ecs::component::Mutable> + Default>(
         &mut self,
-        update: fn(&R, &State) -> Option<R>,
+        update: impl Fn(&R, &State) -> Option<R> + Send + Sync + 'static,
     ) -> &mut Self {
         let mirror = move |mut resource: ResMut<R>, state: Res<ClientState>| {
             if let Some(new) = update(&resource, &state) {

@@ -51,6 +51,7 @@ impl Plugin for ClientPlugin {
             .init_resource::<ClientState>()
             .add_systems(PreStartup, announce_start)
             .add_systems(PreUpdate, bridge::receive.in_set(IcSystems::Receive));
+        crate::profiles::add_resources(app);
     }
 
     fn finish(&self, app: &mut App) {

@@ -2,15 +2,20 @@ use std::path::PathBuf;
 
 use bevy::{app::PluginGroupBuilder, prelude::*};
 
-use crate::{ClientPlugin, Config, SeedingPlugin, WorkshopAssetPlugin, WorkshopPlugin};
+use crate::{
+    ClientPlugin, Config, DeepLinkPlugin, GameBrowserPlugin, LobbyPlugin, ModAssetPlugin,
+    ProfilePlugin, SeedingPlugin, WorkshopPlugin,
+};
 
-/// [`ClientPlugin`], [`WorkshopPlugin`], [`WorkshopAssetPlugin`] and [`SeedingPlugin`].
+/// [`ClientPlugin`], [`WorkshopPlugin`], [`ModAssetPlugin`], [`SeedingPlugin`], [`ProfilePlugin`],
+/// [`LobbyPlugin`], [`GameBrowserPlugin`] and [`DeepLinkPlugin`].
 ///
 /// Add it before `DefaultPlugins`, as asset sources must exist before `AssetPlugin` is built.
 /// Any plugin but the first can be disabled.
 #[derive(Debug, Clone)]
 pub struct IcPlugins {
     config: Config,
+    links: DeepLinkPlugin,
 }
 
 impl IcPlugins {
@@ -33,6 +38,33 @@ impl IcPlugins {
         self
     }
 
+    /// Adds a community server that the game ships with, as both a source and a place for rooms.
+    ///
+    /// # Panics
+    ///
+    /// When `url` is not an address.
+    #[track_caller]
+    pub fn with_community(mut self, url: &str) -> Self {
+        let server: crate::ServerAddress = match url.parse() {
+            Ok(server) => server,
+            Err(error) => panic!("IcPlugins::with_community: {error}"),
+        };
+        self.config.communities.push(server.clone());
+        self.with_source(&server.to_string())
+    }
+
+    /// Registers `scheme` with the system at startup, so that its links open this game.
+    pub fn with_links(mut self, scheme: impl Into<String>) -> Self {
+        (self.config.uri_scheme, self.links.register) = (scheme.into(), true);
+        self
+    }
+
+    /// Lets hosts share a map that is in no Workshop, once `validator` has passed it.
+    pub fn with_map_validator(mut self, validator: crate::MapValidator) -> Self {
+        self.config.map_validator = Some(validator);
+        self
+    }
+
     /// Keeps the player's data in this folder instead.
     pub fn with_data_dir(mut self, path: impl Into<PathBuf>) -> Self {
         self.config.data_dir = Some(path.into());
@@ -48,7 +80,7 @@ impl IcPlugins {
 
 impl From<Config> for IcPlugins {
     fn from(config: Config) -> Self {
-        Self { config }
+        Self { config, links: DeepLinkPlugin::default() }
     }
 }
 
@@ -57,7 +89,11 @@ impl PluginGroup for IcPlugins {
         PluginGroupBuilder::start::<Self>()
             .add(ClientPlugin::new(self.config))
             .add(WorkshopPlugin)
-            .add(WorkshopAssetPlugin)
+            .add(ModAssetPlugin)
             .add(SeedingPlugin)
+            .add(ProfilePlugin)
+            .add(LobbyPlugin)
+            .add(GameBrowserPlugin)
+            .add(self.links)
     }
 }

@@ -1,4 +1,4 @@
-//! Bevy plugins that give a game a Workshop with peer-to-peer downloads.
+//! Bevy plugins that give a game a Workshop, and lobbies that fetch their own mods.
 //!
 //! Add [`IcPlugins`] before `DefaultPlugins`. The `bevy_ic_ui` crate has ready-made screens.
 //!
@@ -33,9 +33,27 @@
 //! Each [`Request`] is a message, and gets exactly one [`Outcome`] message in a later frame. That
 //! also holds for requests made before the client has started, or after it failed to.
 //!
+//! # Matches
+//!
+//! Players meet in a room, which fetches and mounts its content for each of them. The game only
+//! has to hear of the start:
+//!
+//! ```
+//! # use bevy::prelude::*;
+//! # use bevy_ic::prelude::*;
+//! fn start_match(mut starts: MessageReader<MatchStarting>, assets: Res<AssetServer>, mut commands: Commands) {
+//!     for MatchStarting { start, .. } in starts.read() {
+//!         info!("{} players, seed {}", start.players.len(), start.seed);
+//!         let _tank: Handle<Image> = assets.load("mods://tank.png");
+//!         commands.write_message(SendRelay::new(b"hello"));
+//!     }
+//! }
+//! ```
+//!
 //! # State
 //!
-//! [`Library`], [`Downloads`], [`Sources`] and [`Seeding`] are read-only resources. They change in
+//! [`Library`], [`Downloads`], [`Sources`], [`Seeding`], [`Player`], [`Mounted`], [`CurrentRoom`]
+//! and [`RoomServers`] are read-only resources. They change in
 //! [`IcSystems::Receive`], and already reflect an outcome by the time it is written.
 //!
 //! The client runs in the background. No system here touches the disk or the network.
@@ -43,23 +61,45 @@
 mod assets;
 mod bridge;
 mod client;
+mod game_browser;
 mod group;
+mod links;
+mod lobby;
+mod profiles;
 mod request;
 mod seeding;
 mod workshop;
 
-pub use assets::{WorkshopAssetPlugin, workshop_path};
+pub use assets::{ModAssetPlugin, mods_path, workshop_path};
 pub use client::{ClientPlugin, IcState, IcSystems, StartupError};
+pub use game_browser::*;
 pub use group::IcPlugins;
+pub use ic_client::{
+    Availability, ContentRequest, FileConflict, HostOptions, JoinOutcome, JoinTarget, ListedRoom,
+    Lobby, MapValidator, Mark, ModStatus, Mounts, PlayerRecord, ProfileOffer, QrCode, RoomAction,
+    RoomFilter, RoomServer, RoomSort, Subject, SyncProgress, SyncStatus, Venue, Visit,
+};
 pub use ic_client::{
     ByteCounts, Config, DependencyNode, Download, DownloadControl, DownloadPhase, Error, ErrorKind,
     Facet, Facets, FetchedPackage, InstallReport, InstalledPackage, Listing, PackageDetails,
     Preview, Query as SearchQuery, SearchPage, SeedingStatus, Sort, SourceHealth, SourceStatus,
 };
 pub use ic_protocol::{
+    AssetPath as ModPath, PublicKey,
+    lobby::{
+        ChatChannel, ChatMessage, CommunityInfo, Content, ContentChange, CustomMap, FieldValue,
+        JoinLink, Link, MatchStart, Member, PackageProgress, PinnedPackage, Profile, Readiness,
+        RoomCode, RoomListing, RoomPhase, RoomSettings, Seat, ServerAddress,
+        Visibility as RoomVisibility, wire::Refusal,
+    },
+};
+pub use ic_protocol::{
     ByteSize, IndexEntry, NetworkSettings, PackageId, PackageInfo, PackageSpec, Sha256, Source,
     SourceLocation, Version,
 };
+pub use links::{DeepLinkPlugin, LinkOpened, LinkScheme};
+pub use lobby::*;
+pub use profiles::*;
 pub use request::{Outcome, Request};
 pub use seeding::{Seeding, SeedingPlugin};
 pub use workshop::*;
@@ -67,7 +107,8 @@ pub use workshop::*;
 /// What most games need.
 pub mod prelude {
     pub use crate::{
-        Downloads, IcPlugins, IcState, IcSystems, InstallPackage, Library, Outcome, PackageId,
-        PackageSpec, RemovePackage, SearchQuery, SearchWorkshop, workshop_path,
+        CurrentRoom, Downloads, HostRoom, IcPlugins, IcState, IcSystems, InstallPackage, JoinRoom,
+        LeaveRoom, Library, LobbyState, MatchEnded, MatchStarting, Outcome, PackageId, PackageSpec,
+        Relayed, RemovePackage, SearchQuery, SearchWorkshop, SendRelay, mods_path, workshop_path,
     };
 }

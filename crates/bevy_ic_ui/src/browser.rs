@@ -2,11 +2,11 @@
 
 use bevy::prelude::*;
 use bevy_ic::{
-    Error, LoadChangelog, LoadDetails, LoadReadme, Outcome, PackageDetails, PackageId, SearchPage,
-    SearchQuery, SearchWorkshop,
+    Error, Link, LinkOpened, LoadChangelog, LoadDetails, LoadReadme, Outcome, PackageDetails,
+    PackageId, SearchPage, SearchQuery, SearchWorkshop,
 };
 
-use crate::{view::View, widgets::Markdown};
+use crate::{Menu, Page, view::View, widgets::Markdown};
 
 pub(crate) const PAGE: u32 = 60;
 
@@ -111,6 +111,19 @@ fn same_list(a: &SearchQuery, b: &SearchQuery) -> bool {
     let mut resized = a.clone();
     resized.limit = b.limit;
     resized == *b
+}
+
+pub(crate) fn open_linked(
+    mut links: MessageReader<LinkOpened>,
+    mut browser: ResMut<Browser>,
+    mut menu: ResMut<Menu>,
+) {
+    for LinkOpened(link) in links.read() {
+        if let Link::Package(id) = link {
+            browser.select(id.clone());
+            menu.open(Page::Workshop);
+        }
+    }
 }
 
 pub(crate) fn take_results(

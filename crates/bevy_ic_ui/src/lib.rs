@@ -20,6 +20,7 @@
 
 mod browser;
 mod menu;
+mod play;
 mod previews;
 mod screens;
 mod strings;

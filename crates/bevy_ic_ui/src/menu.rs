@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass};
-use bevy_ic::{InstalledPackage, PackageId};
+use bevy_ic::{HostOptions, InstalledPackage, PackageId};
 use egui::{Key, LayerId, Ui, UiBuilder};
 
 use crate::Screens;
@@ -19,6 +19,8 @@ pub struct Menu {
     pub toggle_key: Option<Key>,
     /// Which installed packages get a Play button, which writes [`PlayPackage`]. None by default.
     pub can_play: fn(&InstalledPackage) -> bool,
+    /// What the Host dialog starts from. Put the game's mode, map and listing fields here.
+    pub host_options: HostOptions,
     open: bool,
     page: Page,
 }
@@ -27,10 +29,14 @@ pub struct Menu {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Page {
+    /// Find or host a room, and its lobby once in one. It needs `LobbyPlugin` and `GameBrowserPlugin`.
+    Play,
     /// Search and install.
     Workshop,
     /// Update and remove.
     Installed,
+    /// Load order and conflicts. It needs `ProfilePlugin`.
+    Profiles,
     /// Progress of installs.
     Downloads,
     /// Where packages come from.
@@ -51,6 +57,7 @@ impl Default for Menu {
             title: String::new(),
             toggle_key: Some(Key::F1),
             can_play: |_| false,
+            host_options: HostOptions::new(""),
             open: false,
             page: Page::Workshop,
         }

@@ -4,19 +4,26 @@ mod detail;
 mod downloads;
 mod filters;
 mod installed;
+mod lobby;
+mod play;
+mod profiles;
 mod rail;
 mod sources;
 mod workshop;
 
 use bevy::{ecs::system::SystemParam, prelude::*};
-use bevy_ic::{Downloads, IcSystems, Library, Seeding, Sources, StartupError, WorkshopPlugin};
+use bevy_ic::{
+    CurrentRoom, Downloads, GameBrowserPlugin, IcSystems, Library, LinkScheme, LobbyPlugin,
+    Mounted, Player, ProfilePlugin, RoomServers, Seeding, Sources, StartupError, WorkshopPlugin,
+};
 use egui::{Key, Modifiers, Popup, Ui, UiBuilder};
 use egui_phosphor::regular as icon;
 
-use self::sources::SourceForm;
+use self::{profiles::ProfileForm, sources::SourceForm};
 use crate::{
     Menu, Page, PlayPackage, Strings, Theme,
     browser::{self, Browser},
+    play::PlayState,
     previews::{self, Previews},
     theme,
     toasts::{self, Toasts},
@@ -40,18 +47,35 @@ impl Plugin for ScreensPlugin {
             previews::take_previews,
             sources::take_outcomes,
             toasts::announce,
+            browser::open_linked.run_if(resource_exists::<LinkScheme>),
         );
-        app.init_resource::<Theme>()
+        let mut pages = vec![Page::Workshop, Page::Installed, Page::Downloads, Page::Sources];
+        if app.is_plugin_added::<ProfilePlugin>() {
+            pages.insert(2, Page::Profiles);
+            app.add_systems(PreUpdate, profiles::take_outcomes.after(IcSystems::Receive));
+        }
+        if app.is_plugin_added::<LobbyPlugin>() && app.is_plugin_added::<GameBrowserPlugin>() {
+            pages.insert(0, Page::Play);
+            app.add_systems(PreUpdate, crate::play::systems().after(IcSystems::Receive));
+        }
+        app.insert_resource(Pages(pages))
+            .init_resource::<Theme>()
             .init_resource::<Strings>()
             .init_resource::<Menu>()
             .init_resource::<Browser>()
             .init_resource::<Previews>()
             .init_resource::<SourceForm>()
+            .init_resource::<ProfileForm>()
+            .init_resource::<PlayState>()
             .init_resource::<Toasts>()
             .add_message::<PlayPackage>()
             .add_systems(PreUpdate, systems.after(IcSystems::Receive));
     }
 }
+
+/// The pages whose plugins the game has added, in the rail's order.
+#[derive(Resource)]
+struct Pages(Vec<Page>);
 
 /// Draws the screens into any `egui::Ui`, and sends the requests that the player makes there.
 ///
@@ -65,84 +89,93 @@ impl Plugin for ScreensPlugin {
 /// ```
 #[derive(SystemParam)]
 pub struct Screens<'w, 's> {
-    theme: Res<'w, Theme>,
-    text: Res<'w, Strings>,
-    menu: Res<'w, Menu>,
-    library: Res<'w, Library>,
-    downloads: Res<'w, Downloads>,
-    sources: Res<'w, Sources>,
-    seeding: Option<Res<'w, Seeding>>,
-    startup_error: Option<Res<'w, StartupError>>,
-    previews: Res<'w, Previews>,
-    browser: ResMut<'w, Browser>,
-    source_form: ResMut<'w, SourceForm>,
-    toasts: ResMut<'w, Toasts>,
+    shown: Shown<'w>,
+    editable: Editable<'w>,
     commands: Commands<'w, 's>,
 }
 
+/// What screens only read.
+#[derive(SystemParam)]
+struct Shown<'w> {
+    theme: Res<'w, Theme>,
+    text: Res<'w, Strings>,
+    menu: Res<'w, Menu>,
+    pages: Res<'w, Pages>,
+    library: Res<'w, Library>,
+    downloads: Res<'w, Downloads>,
+    sources: Res<'w, Sources>,
+    player: Res<'w, Player>,
+    mounted: Res<'w, Mounted>,
+    previews: Res<'w, Previews>,
+    seeding: Option<Res<'w, Seeding>>,
+    room: Option<Res<'w, CurrentRoom>>,
+    servers: Option<Res<'w, RoomServers>>,
+    link_scheme: Option<Res<'w, LinkScheme>>,
+}
+
 /// What screens change directly.
-struct Editable<'a> {
-    browser: &'a mut Browser,
-    source_form: &'a mut SourceForm,
-    toasts: &'a mut Toasts,
-    startup_error: Option<&'a StartupError>,
+#[derive(SystemParam)]
+struct Editable<'w> {
+    browser: ResMut<'w, Browser>,
+    play: ResMut<'w, PlayState>,
+    profile_form: ResMut<'w, ProfileForm>,
+    source_form: ResMut<'w, SourceForm>,
+    toasts: ResMut<'w, Toasts>,
+    startup_error: Option<Res<'w, StartupError>>,
 }
 
 impl Screens<'_, '_> {
     /// The whole [`Menu`] while it is open, with its keys and toasts.
     pub fn menu(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
-        self.draw(&ctx, |view, mut state| {
-            handle_keys(&ctx, view, state.browser);
+        self.draw(&ctx, |view, state| {
+            handle_keys(&ctx, view, &mut state.browser);
             if view.menu.is_open() {
                 let mut ui = styled(ui, view);
-                let (side, main) =
-                    ui.max_rect().split_left_right_at_x(ui.max_rect().left() + rail::WIDTH);
-                rail::show(&mut region(&mut ui, "rail", side), view);
-                page(&mut region(&mut ui, "page", main), view, &mut state, view.menu.page());
+                let main = rail::show(&mut ui, view);
+                page(&mut region(&mut ui, "page", main), view, state, view.menu.page());
             }
-            toasts::show(&ctx, view, state.toasts);
+            toasts::show(&ctx, view, &mut state.toasts);
         });
     }
 
     /// One page, filling the rest of `ui`.
     pub fn page(&mut self, ui: &mut Ui, which: Page) {
-        self.draw(&ui.ctx().clone(), |view, mut state| {
-            page(&mut styled(ui, view), view, &mut state, which)
-        });
+        self.draw(&ui.ctx().clone(), |view, state| page(&mut styled(ui, view), view, state, which));
     }
 
     /// The toasts, in a corner above everything else.
     pub fn toasts(&mut self, ctx: &egui::Context) {
-        self.draw(ctx, |view, state| toasts::show(ctx, view, state.toasts));
+        self.draw(ctx, |view, state| toasts::show(ctx, view, &mut state.toasts));
     }
 
     pub(crate) fn menu_is_open(&self) -> bool {
-        self.menu.is_open()
+        self.shown.menu.is_open()
     }
 
-    fn draw(&mut self, ctx: &egui::Context, screen: impl FnOnce(&View<'_>, Editable<'_>)) {
+    fn draw(&mut self, ctx: &egui::Context, screen: impl FnOnce(&View<'_>, &mut Editable<'_>)) {
         if !theme::ensure_fonts(ctx) {
             return;
         }
+        let shown = &self.shown;
         let view = View {
-            theme: &self.theme,
-            text: &self.text,
-            menu: &self.menu,
-            library: &self.library,
-            downloads: &self.downloads,
-            sources: &self.sources,
-            seeding: self.seeding.as_deref().map(|seeding| **seeding).unwrap_or_default(),
-            previews: &self.previews,
+            theme: &shown.theme,
+            text: &shown.text,
+            menu: &shown.menu,
+            pages: &shown.pages.0,
+            library: &shown.library,
+            downloads: &shown.downloads,
+            sources: &shown.sources,
+            player: &shown.player,
+            mounted: &shown.mounted,
+            previews: &shown.previews,
+            seeding: shown.seeding.as_deref().map(|seeding| **seeding).unwrap_or_default(),
+            room: shown.room.as_deref().and_then(CurrentRoom::get),
+            servers: shown.servers.as_deref().map_or(&[], |servers| servers),
+            link_scheme: shown.link_scheme.as_deref().map(|scheme| scheme.as_str()),
             requests: default(),
         };
-        let state = Editable {
-            browser: &mut self.browser,
-            source_form: &mut self.source_form,
-            toasts: &mut self.toasts,
-            startup_error: self.startup_error.as_deref(),
-        };
-        screen(&view, state);
+        screen(&view, &mut self.editable);
         self.commands.append(&mut view.requests.into_inner());
     }
 }
@@ -158,21 +191,30 @@ fn styled(ui: &mut Ui, view: &View<'_>) -> Ui {
 
 fn page(ui: &mut Ui, view: &View<'_>, state: &mut Editable<'_>, page: Page) {
     ui.painter().rect_filled(ui.max_rect(), 0, view.theme.background);
-    if let Some(error) = state.startup_error {
+    if let Some(error) = state.startup_error.as_deref() {
         let (title, advice) = (view.text.get("startup-failed"), view.text.get("startup-advice"));
         Notice { icon: icon::WARNING, title, advice, cause: Some(error), action: None }
             .show(ui, view);
         return;
     }
     match page {
-        Page::Workshop => {
-            detail::beside(ui, view, state.browser, |ui, browser| workshop::show(ui, view, browser))
+        Page::Play | Page::Profiles if !view.pages.contains(&page) => view.go_to(Page::Workshop),
+        Page::Play => {
+            match view.room {
+                Some(room) => lobby::show(ui, view, room, &mut state.play.lobby),
+                None => play::show(ui, view, &mut state.play),
+            }
+            play::questions(ui.ctx(), view, &mut state.play);
         }
-        Page::Installed => detail::beside(ui, view, state.browser, |ui, browser| {
+        Page::Profiles => profiles::show(ui, view, &mut state.profile_form),
+        Page::Workshop => detail::beside(ui, view, &mut state.browser, |ui, browser| {
+            workshop::show(ui, view, browser)
+        }),
+        Page::Installed => detail::beside(ui, view, &mut state.browser, |ui, browser| {
             installed::show(ui, view, browser)
         }),
         Page::Downloads => downloads::show(ui, view),
-        Page::Sources => sources::show(ui, view, state.source_form),
+        Page::Sources => sources::show(ui, view, &mut state.source_form),
     }
     actions::confirm_removal(ui.ctx(), view, &mut state.browser.removing);
 }
@@ -190,7 +232,7 @@ fn handle_keys(ctx: &egui::Context, view: &View<'_>, browser: &mut Browser) {
     ctx.data_mut(|data| data.insert_temp("ic-typing".into(), typing));
     if open
         && !was_typing
-        && browser.removing.is_none()
+        && ctx.memory(|memory| memory.top_modal_layer().is_none())
         && !Popup::is_any_open(ctx)
         && pressed(Key::Escape)
     {

@@ -1,7 +1,7 @@
 use std::{fmt, time::Duration};
 
 use bevy::prelude::Resource;
-use bevy_ic::{Error, ErrorKind};
+use bevy_ic::{Error, ErrorKind, Refusal};
 use fluent_bundle::{FluentArgs, FluentResource, FluentValue, concurrent::FluentBundle};
 use unic_langid::LanguageIdentifier;
 
@@ -97,6 +97,9 @@ impl Strings {
 
     /// What the player can do about `error`.
     pub(crate) fn advice(&self, error: &Error) -> String {
+        if let Some(refusal) = error.refusal() {
+            return self.refusal(refusal);
+        }
         self.get(match error.kind() {
             ErrorKind::NotFound => "advice-not-found",
             ErrorKind::Conflict => "advice-conflict",
@@ -108,6 +111,31 @@ impl Strings {
             ErrorKind::NoSpace => "advice-no-space",
             ErrorKind::Storage => "advice-storage",
             _ => "advice-other",
+        })
+    }
+
+    fn refusal(&self, refusal: &Refusal) -> String {
+        self.get(match refusal {
+            Refusal::UpdateGame => "refusal-update-game",
+            Refusal::UpdateServer => "refusal-update-server",
+            Refusal::NoSuchRoom => "refusal-no-room",
+            Refusal::RoomClosed => "refusal-closed",
+            Refusal::TooManyGuesses => "refusal-guesses",
+            Refusal::Full => "refusal-full",
+            Refusal::InProgress => "refusal-in-progress",
+            Refusal::InviteNeeded => "refusal-invite",
+            Refusal::Kicked => "refusal-kicked",
+            Refusal::Replaced => "refusal-replaced",
+            Refusal::TimedOut => "refusal-timed-out",
+            Refusal::DownloadWindow => "refusal-window",
+            Refusal::TooManyRooms => "refusal-too-many-rooms",
+            Refusal::NotHost => "refusal-not-host",
+            Refusal::NotReady => "refusal-not-ready",
+            Refusal::Muted => "refusal-muted",
+            Refusal::TooFast => "refusal-too-fast",
+            Refusal::WorkshopOnly => "refusal-workshop-only",
+            Refusal::OtherGame(name) => return self.with("refusal-other-game", "name", name),
+            other => return capitalised(&other.to_string()),
         })
     }
 

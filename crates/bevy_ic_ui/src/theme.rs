@@ -79,6 +79,8 @@ impl Theme {
         style.spacing.button_padding = vec2(14.0, 8.0);
         style.spacing.menu_margin = 6.into();
         style.interaction.selectable_labels = false;
+        style.spacing.indent = 34.0;
+        style.visuals.indent_has_left_vline = false;
 
         let visuals = &mut style.visuals;
         visuals.weak_text_color = Some(self.muted);
@@ -109,6 +111,7 @@ impl Theme {
 /// The type scale.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Type {
+    Code,
     Display,
     Title,
     Subtitle,
@@ -121,6 +124,7 @@ pub(crate) enum Type {
 impl Type {
     pub(crate) fn font(self) -> FontId {
         let (size, family) = match self {
+            Self::Code => (36.0, STRONG),
             Self::Display => (26.0, STRONG),
             Self::Title => (20.0, STRONG),
             Self::Subtitle => (16.0, STRONG),

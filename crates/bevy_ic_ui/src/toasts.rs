@@ -35,14 +35,27 @@ struct Toast {
 enum About {
     Installed(PackageId),
     Removed,
+    Note,
     FailedInstall,
     Failure,
 }
 
 impl Toasts {
+    pub(crate) fn note(&mut self, title: String, body: &str) {
+        let cut = body.char_indices().nth(120).map(|(end, _)| format!("{}…", &body[..end]));
+        self.push(About::Note, title, cut.unwrap_or_else(|| body.to_owned()));
+    }
+
+    pub(crate) fn failure(&mut self, title: String, body: String) {
+        self.push(About::Failure, title, body);
+    }
+
     fn push(&mut self, about: About, title: String, body: String) {
-        let seconds_left =
-            if matches!(about, About::Installed(_) | About::Removed) { 6.0 } else { 12.0 };
+        let seconds_left = match about {
+            About::Note => 3.5,
+            About::Installed(_) | About::Removed => 6.0,
+            About::FailedInstall | About::Failure => 12.0,
+        };
         self.made += 1;
         self.queue.push(Toast { id: self.made, title, body, about, seconds_left });
         self.queue.drain(..self.queue.len().saturating_sub(SHOWN));
@@ -104,7 +117,10 @@ pub(crate) fn announce(
 }
 
 pub(crate) fn show(ctx: &Context, view: &View<'_>, toasts: &mut Toasts) {
-    let mut offset = 20.0;
+    // Clear of the lobby's Ready button, and of a phone's navigation bar.
+    let over_lobby = view.room.is_some() && view.menu.is_open() && view.menu.page() == Page::Play;
+    let mut offset = if over_lobby { 104.0 } else { 20.0 }
+        + if ctx.content_rect().width() < 600.0 { 90.0 } else { 0.0 };
     for toast in toasts.queue.iter_mut().rev() {
         let id = egui::Id::new(("ic-toast", toast.id));
         let lift = ctx.animate_value_with_time(id.with("lift"), offset, 0.15);
@@ -134,7 +150,7 @@ fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
     ui.set_width(WIDTH.min(ui.ctx().content_rect().width() - 70.0));
     ui.spacing_mut().item_spacing.y = 2.0;
     let (symbol, color) = match toast.about {
-        About::Installed(_) => (icon::CHECK_CIRCLE, view.theme.success),
+        About::Installed(_) | About::Note => (icon::CHECK_CIRCLE, view.theme.success),
         About::Removed => (icon::TRASH, view.theme.muted),
         About::FailedInstall | About::Failure => (icon::WARNING_CIRCLE, view.theme.danger),
     };
@@ -160,16 +176,16 @@ fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
             ui.spacing_mut().item_spacing.y = 8.0;
             ui.add(Label::new(view.muted(&toast.body, Type::Small)).wrap());
             match &toast.about {
-                About::Installed(id) if view.library.get(id).is_some_and(view.menu.can_play) => {
-                    if Button::of(view, "toast-play")
-                        .icon(icon::PLAY)
-                        .primary()
-                        .height(30.0)
-                        .clicked(ui)
-                    {
-                        view.send(PlayPackage { id: id.clone() });
-                        done = true;
-                    }
+                About::Installed(id)
+                    if view.library.get(id).is_some_and(view.menu.can_play)
+                        && Button::of(view, "toast-play")
+                            .icon(icon::PLAY)
+                            .primary()
+                            .height(30.0)
+                            .clicked(ui) =>
+                {
+                    view.send(PlayPackage { id: id.clone() });
+                    done = true;
                 }
                 About::FailedInstall
                     if Button::of(view, "toast-details").height(30.0).clicked(ui) =>

@@ -1,10 +1,15 @@
 use std::cell::RefCell;
 
 use bevy::{ecs::world::CommandQueue, prelude::*};
-use bevy_ic::{Downloads, Library, PackageId, SeedingStatus, Sources};
+use bevy_ic::{
+    ActInRoom, Downloads, Library, Lobby, Mounted, PackageId, PlayerRecord, RoomAction, RoomServer,
+    SeedingStatus, Sources,
+};
 use egui::{Color32, RichText};
 
-use crate::{Menu, Page, Strings, Theme, browser::Browser, previews::Previews, theme::Type};
+use crate::{
+    Menu, Page, Strings, Theme, browser::Browser, previews::Previews, theme::Type, toasts::Toasts,
+};
 
 /// What a screen can see, and the requests that it has made.
 pub(crate) struct View<'a> {
@@ -15,6 +20,13 @@ pub(crate) struct View<'a> {
     pub(crate) downloads: &'a Downloads,
     pub(crate) sources: &'a Sources,
     pub(crate) seeding: SeedingStatus,
+    pub(crate) player: &'a PlayerRecord,
+    pub(crate) mounted: &'a Mounted,
+    pub(crate) room: Option<&'a Lobby>,
+    pub(crate) servers: &'a [RoomServer],
+    /// Absent in a game that opens no links.
+    pub(crate) link_scheme: Option<&'a str>,
+    pub(crate) pages: &'a [Page],
     pub(crate) previews: &'a Previews,
     pub(crate) requests: RefCell<CommandQueue>,
 }
@@ -36,6 +48,21 @@ impl View<'_> {
 
     pub(crate) fn queue(&self, command: impl FnOnce(&mut World) + Send + 'static) {
         self.requests.borrow_mut().push(command);
+    }
+
+    pub(crate) fn act(&self, action: RoomAction) {
+        self.send(ActInRoom::new(action));
+    }
+
+    pub(crate) fn copy(&self, ui: &egui::Ui, text: String) {
+        ui.ctx().copy_text(text.clone());
+        self.note("toast-copied", text);
+    }
+
+    /// A brief toast under the Fluent message `title`.
+    pub(crate) fn note(&self, title: &str, body: String) {
+        let title = self.text.get(title);
+        self.change(move |toasts: &mut Toasts| toasts.note(title, &body));
     }
 
     pub(crate) fn go_to(&self, page: Page) {
@@ -61,6 +88,21 @@ impl View<'_> {
 
     pub(crate) fn muted(&self, text: impl Into<String>, kind: Type) -> RichText {
         self.rich(text, kind, self.theme.muted)
+    }
+
+    /// A package's title if it is known here, or else its name.
+    pub(crate) fn title_of<'s>(&'s self, id: &'s PackageId) -> &'s str {
+        let own = self.library.get(id).map(|own| own.entry.info.display_name());
+        let mounted = || {
+            self.mounted
+                .now()
+                .packages()
+                .iter()
+                .find(|own| own.entry.info.id == *id)
+                .map(|own| own.entry.info.display_name())
+        };
+        let coming = || self.downloads.get(id).map(|download| download.title.as_str());
+        own.or_else(mounted).or_else(coming).unwrap_or(id.name())
     }
 
     /// What a source calls itself, by its key.

@@ -1,14 +1,16 @@
 //! The parts that screens are made of.
 
 mod button;
+mod dialog;
 mod field;
 mod markdown;
 mod notice;
 
 pub(crate) use button::Button;
-pub(crate) use field::{dropdown, text_field};
+pub(crate) use dialog::{dialog, dialog_buttons, popup};
+pub(crate) use field::{dropdown, submitted, text_field};
 pub(crate) use markdown::Markdown;
-pub(crate) use notice::{Notice, callout, failure};
+pub(crate) use notice::{Notice, banner, callout, failure};
 
 use egui::{
     Align, Color32, CornerRadius, Frame, Layout, Pos2, Rect, Response, Sense, Stroke, StrokeKind,
@@ -22,6 +24,44 @@ use crate::{
 
 /// The margin around a page's content.
 pub(crate) const GUTTER: f32 = 28.0;
+
+/// Whether there is only about a phone's width.
+pub(crate) fn is_narrow(ui: &Ui) -> bool {
+    ui.max_rect().width() < 600.0
+}
+
+/// A page's `Ui` within its margins.
+pub(crate) fn padded(ui: &mut Ui, salt: &str) -> Ui {
+    region(ui, salt, ui.max_rect().shrink(if is_narrow(ui) { 16.0 } else { GUTTER }))
+}
+
+/// A label with its value beside it.
+pub(crate) fn fact(ui: &mut Ui, view: &View<'_>, label: &str, value: &str) {
+    ui.horizontal_top(|ui| {
+        let (rect, _) = ui.allocate_exact_size(vec2(92.0, 18.0), Sense::hover());
+        paint_text(ui, rect.min, rect.width(), 1, label, Type::Small, view.theme.muted);
+        ui.add(egui::Label::new(view.strong(value, Type::Small)).wrap());
+    });
+    ui.add_space(-4.0);
+}
+
+/// A name with a remark under it, filling the rest of a row.
+pub(crate) fn two_lines(ui: &mut Ui, view: &View<'_>, first: &str, second: &str) {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 38.0), Sense::hover());
+    response.widget_info(|| {
+        egui::WidgetInfo::labeled(egui::WidgetType::Label, true, format!("{first}, {second}"))
+    });
+    paint_text(ui, rect.min, rect.width(), 1, first, Type::Label, view.theme.text);
+    paint_text(
+        ui,
+        rect.min + vec2(0.0, 19.0),
+        rect.width(),
+        1,
+        second,
+        Type::Small,
+        view.theme.muted,
+    );
+}
 
 /// A `Ui` that fills `rect` from the top, without moving its parent's cursor.
 pub(crate) fn region(ui: &mut Ui, salt: &str, rect: Rect) -> Ui {

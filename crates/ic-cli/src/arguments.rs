@@ -1,9 +1,13 @@
+mod play;
+
+pub(crate) use play::*;
+
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use ic_protocol::{PackageId, PackageSpec, PublicKey, SourceLocation, Url};
 
-/// Find, install, publish and seed mods.
+/// Find, install, publish and seed mods, and meet in rooms.
 #[derive(Parser)]
 #[command(name = "ic", version)]
 pub(crate) struct Arguments {
@@ -37,6 +41,15 @@ pub(crate) enum Command {
     /// Host packages on any web server
     #[command(subcommand)]
     Index(IndexCommand),
+    /// Choose whose rooms you see
+    #[command(subcommand)]
+    Community(CommunityCommand),
+    /// Host, find and join rooms
+    #[command(subcommand)]
+    Play(PlayCommand),
+    /// Keep and share named sets of mods
+    #[command(subcommand)]
+    Profile(ProfileCommand),
     /// Share the installed packages with other players until stopped
     Seed,
 }

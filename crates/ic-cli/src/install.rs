@@ -36,25 +36,36 @@ pub(crate) async fn install(
 }
 
 pub(crate) async fn verify(client: &Client, out: &Output, repair: bool) -> Result<()> {
-    let mut damaged = Vec::new();
-    for id in client.state().library.keys() {
-        let check = client.verify(id.clone()).await?;
-        let (version, damage) = (&check.version, check.damage.as_ref().map(Error::to_string));
+    let (state, mut damaged) = (client.state(), Vec::new());
+    for package in state.stored() {
+        let (id, version) = (&package.entry.info.id, &package.entry.info.version);
+        let damage = client.verify(package).await?.as_ref().map(Error::to_string);
         let object = json!({ "event": "verified", "id": id, "version": version, "ok": damage.is_none(), "damage": damage });
         out.event(object, format_args!("{id} {version}: {}", damage.as_deref().unwrap_or("ok")))?;
-        damaged.extend(damage.map(|_| id.clone()));
+        damaged.extend(damage.map(|_| package));
     }
     if repair && !damaged.is_empty() {
         sources::refresh(client).await?;
-        for id in &damaged {
-            if let Err(error) = follow(client, out, id, client.repair(id.clone())).await {
-                report("error", error);
+        for package in std::mem::take(&mut damaged) {
+            let (id, version) = (&package.entry.info.id, &package.entry.info.version);
+            let bar = out.progress_bar(id);
+            bar.set_length(package.entry.size);
+            let outcome = client.repair(package, |bytes| bar.set_position(bytes.total())).await;
+            bar.finish_and_clear();
+            match outcome {
+                Ok(()) => out.event(
+                    json!({ "event": "repaired", "id": id, "version": version }),
+                    format_args!("Repaired {id} {version}"),
+                )?,
+                Err(error) => {
+                    report("error", error);
+                    damaged.push(package);
+                }
             }
         }
-        let library = client.state().library;
-        damaged.retain(|id| library.get(id).is_some_and(|package| package.damaged));
     }
-    let names = damaged.iter().map(PackageId::as_str).collect::<Vec<_>>().join(", ");
+    let names =
+        damaged.iter().map(|package| package.entry.info.id.as_str()).collect::<Vec<_>>().join(", ");
     ensure!(
         damaged.is_empty(),
         "damaged: {names}{}",
@@ -122,7 +133,7 @@ fn status(download: &Download) -> String {
     }
 }
 
-fn counts(bytes: ByteCounts) -> Value {
+pub(crate) fn counts(bytes: ByteCounts) -> Value {
     json!({ "p2p": bytes.p2p, "http": bytes.http, "reused": bytes.reused })
 }
 

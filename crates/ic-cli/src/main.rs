@@ -2,10 +2,13 @@
 
 mod arguments;
 mod authoring;
+mod communities;
 mod install;
 mod output;
 mod packages;
 mod passphrase;
+mod play;
+mod profiles;
 mod seed;
 mod sources;
 
@@ -68,7 +71,7 @@ async fn run(arguments: Arguments) -> Result<()> {
     let mut config = Config::new(arguments.app);
     config.data_dir = arguments.data_dir;
     let client = Client::start(config).await?;
-    let runs_until_stopped = matches!(command, Command::Seed);
+    let runs_until_stopped = matches!(command, Command::Seed | Command::Play(_));
     let outcome = tokio::select! {
         outcome = dispatch(&client, &out, command) => outcome,
         () = stop_signal() => match runs_until_stopped {
@@ -96,6 +99,9 @@ async fn dispatch(client: &Client, out: &Output, command: Command) -> Result<()>
             packages::remove(client, out, id, force).await
         }
         Command::Mod(ModCommand::Verify { repair }) => install::verify(client, out, repair).await,
+        Command::Community(command) => communities::run(client, out, command).await,
+        Command::Play(command) => play::run(client, out, command).await,
+        Command::Profile(command) => profiles::run(client, out, command).await,
         Command::Seed => seed::run(client, out).await,
         Command::Mod(ModCommand::Pack { .. }) | Command::Index(_) => {
             unreachable!("these run without a client")

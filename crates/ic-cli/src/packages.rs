@@ -72,8 +72,13 @@ pub(crate) fn list(client: &Client, out: &Output) -> Result<()> {
     }
     let row = |package: &InstalledPackage| {
         let (info, size) = (&package.entry.info, package.entry.size);
-        let condition = if package.damaged { "damaged" } else { "installed" };
-        let update = state.updates.get(&info.id);
+        let condition = match package {
+            InstalledPackage { damaged: true, .. } => "damaged",
+            InstalledPackage { transient: true, .. } => "transient",
+            _ => "installed",
+        };
+        let update =
+            state.updates.get(&info.id).filter(|_| state.library.get(&info.id) == Some(package));
         let object = json!({
             "id": info.id,
             "version": info.version,
@@ -84,7 +89,13 @@ pub(crate) fn list(client: &Client, out: &Output) -> Result<()> {
             "update": update,
             "source": package.source,
         });
-        let role = if package.requested { "" } else { " as a dependency" };
+        let role = if package.transient {
+            ", from a room"
+        } else if package.requested {
+            ""
+        } else {
+            " as a dependency"
+        };
         let update = update.map(|version| format!(", {version} available")).unwrap_or_default();
         (
             object,
@@ -96,10 +107,7 @@ pub(crate) fn list(client: &Client, out: &Output) -> Result<()> {
             ],
         )
     };
-    Ok(out.table(
-        ["PACKAGE", "VERSION", "SIZE", "STATE"],
-        state.library.values().map(row).collect(),
-    )?)
+    Ok(out.table(["PACKAGE", "VERSION", "SIZE", "STATE"], state.stored().map(row).collect())?)
 }
 
 pub(crate) fn cat(client: &Client, id: &PackageId, path: &str) -> Result<()> {

@@ -7,7 +7,7 @@ use ic_client::{Client, ErrorKind, SigningKey};
 
 use crate::output::report;
 
-const VARIABLE: &str = "IC_PASSPHRASE";
+pub(crate) const VARIABLE: &str = "IC_PASSPHRASE";
 
 pub(crate) async fn unlock(client: &Client) -> Result<SigningKey> {
     if let Some(passphrase) = std::env::var_os(VARIABLE) {

@@ -12,7 +12,9 @@ use n0_future::time::sleep;
 use tokio::sync::{Semaphore, watch};
 
 use crate::{
-    Config, DownloadControl, Error, State, StateWatch, lock,
+    Config, DownloadControl, Error, State, StateWatch,
+    lobby::Membership,
+    lock,
     platform::{self, Platform},
 };
 
@@ -21,7 +23,8 @@ const PARALLEL_EXTRAS: usize = 6;
 /// How soon a change that another process made to the library shows here.
 const POLL_EVERY: Duration = Duration::from_secs(1);
 
-/// A handle to one player's Workshop. Clones share it, and it stops when the last one is dropped.
+/// A handle to one player's Workshop and rooms. Clones share it, and it stops when the last one
+/// is dropped and it is in no room.
 ///
 /// On desktop it needs a multi-thread tokio runtime.
 #[derive(Clone)]
@@ -41,6 +44,9 @@ pub(crate) struct Inner {
     pub(crate) jobs: Mutex<HashMap<PackageId, watch::Sender<DownloadControl>>>,
     pub(crate) install_slots: Semaphore,
     pub(crate) extra_slots: Semaphore,
+    /// How many rooms' downloads are under way. Installs wait for none to be.
+    pub(crate) urgent: watch::Sender<usize>,
+    pub(crate) membership: Membership,
 }
 
 impl Client {
@@ -58,6 +64,8 @@ impl Client {
                 jobs: Mutex::default(),
                 install_slots: Semaphore::new(PARALLEL_INSTALLS),
                 extra_slots: Semaphore::new(PARALLEL_EXTRAS),
+                urgent: watch::Sender::default(),
+                membership: Membership::default(),
                 config,
                 folder,
                 platform,

@@ -1,6 +1,9 @@
 use std::path::PathBuf;
 
-use ic_protocol::{NetworkSettings, Source};
+use ic_protocol::{AssetPath, NetworkSettings, Source, lobby::ServerAddress};
+
+/// Says whether bytes from a stranger are a sound map for this path, or else what is wrong.
+pub type MapValidator = fn(&AssetPath, &[u8]) -> Result<(), String>;
 
 /// What a game decides. What a player decides is in `settings.toml` in the data folder.
 #[derive(Debug, Clone)]
@@ -12,10 +15,18 @@ pub struct Config {
     pub data_dir: Option<PathBuf>,
     /// Sources that the game ships with. At equal priority they rank before the player's own.
     pub sources: Vec<Source>,
-    /// When set, searches hide packages that are only for other games.
+    /// When set, searches hide packages that are only for other games, and rooms are for this one.
     pub game_module: Option<String>,
     /// Replaces the player's `[network]` settings.
     pub network: Option<NetworkSettings>,
+    /// Communities that the game ships with. They come before those that the player joined.
+    pub communities: Vec<ServerAddress>,
+    /// When set, only players of the same version meet in a room.
+    pub game_version: Option<String>,
+    /// The scheme of links that open the game. `ironcurtain` by default.
+    pub uri_scheme: String,
+    /// Checks an unpublished map before it is mounted. Without one, such maps are refused.
+    pub map_validator: Option<MapValidator>,
 }
 
 impl Config {
@@ -27,6 +38,10 @@ impl Config {
             sources: Vec::new(),
             game_module: None,
             network: None,
+            communities: Vec::new(),
+            game_version: None,
+            uri_scheme: "ironcurtain".to_owned(),
+            map_validator: None,
         }
     }
 }

@@ -199,7 +199,23 @@ impl Drop for Job {
 pub(crate) struct Meter {
     /// Each package's progress in this attempt, and where earlier attempts got its bytes.
     parts: std::collections::HashMap<PackageId, (Progress, ByteCounts)>,
-    samples: VecDeque<(Instant, u64)>,
+    speed: Speedometer,
+}
+
+/// Turns a growing total of bytes into bytes a second.
+#[derive(Default)]
+pub(crate) struct Speedometer(VecDeque<(Instant, u64)>);
+
+impl Speedometer {
+    pub(crate) fn read(&mut self, total: u64) -> u64 {
+        let now = Instant::now();
+        self.0.retain(|(time, _)| now - *time < SPEED_WINDOW);
+        self.0.push_back((now, total));
+        let oldest = self.0.front().filter(|(since, _)| now - *since > SPEED_WINDOW / 20);
+        oldest.map_or(0, |(since, before)| {
+            (total.saturating_sub(*before) as f64 / (now - *since).as_secs_f64()) as u64
+        })
+    }
 }
 
 impl Meter {
@@ -223,21 +239,12 @@ impl Meter {
             .keys()
             .map(|id| (id.clone(), (Progress::default(), self.bytes_of(id))))
             .collect();
-        self.samples.clear();
+        self.speed = Speedometer::default();
     }
 
     pub(crate) fn record(&mut self, id: &PackageId, progress: Progress, row: &mut Download) {
         self.parts.entry(id.clone()).or_default().0 = progress;
-        let (now, received) =
-            (Instant::now(), self.parts.values().map(|(part, _)| part.received).sum());
-        self.samples.retain(|(time, _)| now - *time < SPEED_WINDOW);
-        if let Some((since, before)) =
-            self.samples.front().filter(|(since, _)| now - *since > SPEED_WINDOW / 20)
-        {
-            row.speed = (u64::saturating_sub(received, *before) as f64
-                / (now - *since).as_secs_f64()) as u64;
-        }
-        self.samples.push_back((now, received));
+        row.speed = self.speed.read(self.parts.values().map(|(part, _)| part.received).sum());
         row.bytes = self.parts.keys().map(|id| self.bytes_of(id)).sum();
         row.peers = self.parts.values().map(|(part, _)| part.peers).max().unwrap_or(0);
         row.phase = if row.bytes.total() >= row.size {

@@ -1,6 +1,6 @@
 use std::{fmt, io, sync::Arc};
 
-use ic_protocol::{FormatError, text};
+use ic_protocol::{FormatError, lobby::wire::Refusal, text};
 use ic_store::{PackageError, StoreError};
 use ic_transfer::HttpError;
 use ic_trust::TrustError;
@@ -11,6 +11,7 @@ use ic_trust::TrustError;
 pub struct Error {
     kind: ErrorKind,
     cause: Arc<str>,
+    refusal: Option<Refusal>,
 }
 
 /// The sort of an [`Error`].
@@ -37,6 +38,8 @@ pub enum ErrorKind {
     Storage,
     /// A server turned the request down.
     Refused,
+    /// A room said no, or ended the membership. [`Error::refusal`] says why.
+    Room,
     /// The passphrase does not unlock the identity.
     Locked,
     /// The request was cancelled.
@@ -48,7 +51,7 @@ pub enum ErrorKind {
 impl Error {
     /// An error of `kind`. Control characters in `cause` are dropped.
     pub fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        Self { kind, cause: text::printable(&cause.to_string()).into() }
+        Self { kind, cause: text::printable(&cause.to_string()).into(), refusal: None }
     }
 
     /// The sort of error.
@@ -56,8 +59,13 @@ impl Error {
         self.kind
     }
 
+    /// What a room said, for [`ErrorKind::Room`].
+    pub fn refusal(&self) -> Option<&Refusal> {
+        self.refusal.as_ref()
+    }
+
     pub(crate) fn about(self, subject: impl fmt::Display) -> Self {
-        Self::new(self.kind, format_args!("{subject}: {}", self.cause))
+        Self { cause: text::printable(&format!("{subject}: {}", self.cause)).into(), ..self }
     }
 }
 
@@ -92,6 +100,12 @@ impl From<PackageError> for Error {
             _ => ErrorKind::Verification,
         };
         Self::new(kind, error)
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        Self { refusal: Some(refusal.clone()), ..Self::new(ErrorKind::Room, refusal) }
     }
 }
 

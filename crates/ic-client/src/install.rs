@@ -5,11 +5,10 @@ use std::sync::Mutex;
 use futures_util::{StreamExt, TryStreamExt, stream};
 use ic_protocol::{IndexEntry, PackageId, PackageSpec, Version};
 use ic_store::PendingInstall;
-use ic_transfer::ByteCounts;
+use ic_transfer::{ByteCounts, Priority};
 
 use crate::{
-    Client, DownloadControl, DownloadPhase, Error, ErrorKind, InstalledPackage, SourceHealth,
-    SourceStatus,
+    Client, DownloadControl, DownloadPhase, Error, ErrorKind, InstalledPackage,
     downloads::{Job, Meter, cancelled},
     lock,
     platform::Acquired,
@@ -45,8 +44,6 @@ pub struct FetchedPackage {
 struct Install<'a> {
     client: &'a Client,
     spec: PackageSpec,
-    /// Whether the package becomes the player's own choice.
-    requested: bool,
     job: Job,
     meter: Mutex<Meter>,
     /// What the last attempt meant to fetch, for cleaning up after a cancel.
@@ -59,7 +56,7 @@ impl Client {
     /// It shows in [`State::downloads`](crate::State::downloads) meanwhile. When the future is
     /// dropped or the process ends, [`Self::unfinished_installs`] lists it at the next start.
     pub async fn install(&self, spec: PackageSpec) -> Result<InstallReport, Error> {
-        Install::begin(self, spec, true, DownloadControl::Resume).await?.run().await
+        Install::begin(self, spec, DownloadControl::Resume).await?.run().await
     }
 
     /// The installs that an earlier run left unfinished.
@@ -70,16 +67,7 @@ impl Client {
     /// Takes up an unfinished install. One that was paused waits to be resumed.
     pub async fn continue_install(&self, pending: PendingInstall) -> Result<InstallReport, Error> {
         let control = if pending.paused { DownloadControl::Pause } else { DownloadControl::Resume };
-        Install::begin(self, pending.spec, true, control).await?.run().await
-    }
-
-    /// Fetches a package again if [`Self::verify`] found it damaged.
-    pub async fn repair(&self, id: PackageId) -> Result<InstallReport, Error> {
-        let version = self.installed(&id)?.entry.info.version;
-        Install::begin(self, PackageSpec::exact(id, &version), false, DownloadControl::Resume)
-            .await?
-            .run()
-            .await
+        Install::begin(self, pending.spec, control).await?.run().await
     }
 }
 
@@ -87,18 +75,10 @@ impl<'a> Install<'a> {
     async fn begin(
         client: &'a Client,
         spec: PackageSpec,
-        requested: bool,
         control: DownloadControl,
     ) -> Result<Self, Error> {
         let job = Job::begin(client, &spec, control).await?;
-        Ok(Self {
-            client,
-            spec,
-            requested,
-            job,
-            meter: Mutex::default(),
-            planned: Mutex::default(),
-        })
+        Ok(Self { client, spec, job, meter: Mutex::default(), planned: Mutex::default() })
     }
 
     async fn run(self) -> Result<InstallReport, Error> {
@@ -132,9 +112,16 @@ impl<'a> Install<'a> {
             self.client
                 .blocking(move |inner| Ok(lock(&inner.library).set_pending(&spec, paused)?))
                 .await?;
+            let mut urgent = self.client.0.urgent.subscribe();
+            let yielding = *urgent.borrow_and_update() > 0;
             let work = async {
-                if paused {
-                    self.show_paused().await;
+                if paused || yielding {
+                    self.show_waiting(if paused {
+                        DownloadPhase::Paused
+                    } else {
+                        DownloadPhase::Queued
+                    })
+                    .await;
                     std::future::pending::<()>().await;
                 }
                 self.fetch().await
@@ -142,6 +129,7 @@ impl<'a> Install<'a> {
             let acquired = tokio::select! {
                 acquired = work => acquired?,
                 _ = controls.changed() => continue,
+                _ = urgent.changed() => continue,
             };
             attempts += 1;
             // Past this point nothing is interrupted, so the outcome always matches the library.
@@ -153,13 +141,13 @@ impl<'a> Install<'a> {
     }
 
     /// After a restart the saved catalog still knows the title and size.
-    async fn show_paused(&self) {
+    async fn show_waiting(&self, phase: DownloadPhase) {
         if lock(&self.planned).is_empty()
             && let Ok(plan) = self.resolve().await
         {
             self.show(&plan);
         }
-        self.job.enter(DownloadPhase::Paused);
+        self.job.enter(phase);
     }
 
     fn show(&self, plan: &[Candidate]) {
@@ -180,14 +168,18 @@ impl<'a> Install<'a> {
         });
     }
 
-    async fn fetch(&self) -> Result<Vec<(IndexEntry, Acquired)>, Error> {
+    /// Returns each planned package, with its download unless the file was already stored.
+    async fn fetch(&self) -> Result<Vec<(IndexEntry, Option<Acquired>)>, Error> {
         self.job.enter(DownloadPhase::Resolving);
-        let plan = self.plan().await?;
+        let plan = self.client.consult(|| self.resolve()).await?;
         self.show(&plan);
         self.job.enter(DownloadPhase::Queued);
         let _slot = self.client.0.install_slots.acquire().await;
-        let claims = self.client.claim(plan).await?;
-        // Whoever held a claim before may have installed that very package.
+        let claims = self.client.claim(plan.clone()).await?;
+        let stored = plan.into_iter().filter(|step| {
+            claims.iter().all(|(claimed, _)| claimed.entry.sha256 != step.entry.sha256)
+        });
+        let stored: Vec<_> = stored.map(|step| Ok((step.entry, None))).collect();
         self.show(&claims.iter().map(|(step, _)| step.clone()).collect::<Vec<_>>());
         self.job.enter(DownloadPhase::Downloading);
         lock(&self.meter).start_attempt();
@@ -196,8 +188,8 @@ impl<'a> Install<'a> {
             let (entry, id) = (step.entry.clone(), step.entry.info.id.clone());
             let report =
                 |progress| self.job.update(|row| lock(&self.meter).record(&id, progress, row));
-            match self.client.acquire(step, claim, report).await {
-                Ok(acquired) => Ok((entry, acquired)),
+            match self.client.acquire(step, claim, Priority::UserRequested, report).await {
+                Ok(acquired) => Ok((entry, Some(acquired))),
                 Err(error) => {
                     Err(error.about(format_args!("cannot install {id}@{}", entry.info.version)))
                 }
@@ -205,6 +197,7 @@ impl<'a> Install<'a> {
         });
         stream::iter(fetches.collect::<Vec<_>>())
             .buffer_unordered(PARALLEL_PACKAGES)
+            .chain(stream::iter(stored))
             .try_collect()
             .await
     }
@@ -215,69 +208,40 @@ impl<'a> Install<'a> {
         self.client.blocking(move |inner| resolve(&lock(&inner.catalog), &installed, &spec)).await
     }
 
-    /// Resolves, waiting only for those sources whose answer could change the outcome for certain:
-    /// any, when there is no plan yet, or one of higher priority that was never fetched.
-    async fn plan(&self) -> Result<Vec<Candidate>, Error> {
-        self.client.start_refreshing(|status| status.health == SourceHealth::Unchecked);
-        let mut states = self.client.0.state.subscribe();
-        loop {
-            let sources = states.borrow().sources.clone();
-            let refreshing = |status: &SourceStatus| status.health == SourceHealth::Refreshing;
-            let plan = self.resolve().await;
-            let outranked = |step: &Candidate| {
-                let mut higher = sources.iter().take_while(|status| status.key != step.source);
-                higher.any(|status| refreshing(status) && status.packages.is_none())
-            };
-            match plan {
-                Ok(plan) if !plan.iter().any(outranked) => return Ok(plan),
-                Err(error) if !sources.iter().any(refreshing) => {
-                    return Err(mention_sources(error, &sources));
-                }
-                _ => drop(states.wait_for(|state| state.sources != sources).await),
-            }
-        }
-    }
-
     async fn commit(
         &self,
-        mut acquired: Vec<(IndexEntry, Acquired)>,
+        mut acquired: Vec<(IndexEntry, Option<Acquired>)>,
     ) -> Result<InstallReport, Error> {
         acquired.sort_by_key(|(entry, _)| {
             (entry.info.id == self.spec.id, entry.info.dependencies.len(), entry.info.id.clone())
         });
         let mut fetched = Vec::new();
-        let (mut packages, mut connections) = (Vec::new(), Vec::new());
-        for (entry, Acquired { package, connection }) in acquired {
-            let bytes = lock(&self.meter).bytes_of(&entry.info.id);
-            fetched.push(FetchedPackage { id: entry.info.id, version: entry.info.version, bytes });
-            packages.push(package);
-            connections.push(connection);
+        let (mut packages, mut connections, mut stored) = (Vec::new(), Vec::new(), Vec::new());
+        for (entry, acquired) in acquired {
+            let mut bytes = lock(&self.meter).bytes_of(&entry.info.id);
+            bytes.reused += entry.size.saturating_sub(bytes.total());
+            fetched.push(FetchedPackage {
+                id: entry.info.id.clone(),
+                version: entry.info.version.clone(),
+                bytes,
+            });
+            match acquired {
+                Some(Acquired { package, connection }) => {
+                    packages.push(package);
+                    connections.push(connection);
+                }
+                None => stored.push(entry),
+            }
         }
-        let requested = self.requested.then(|| self.spec.id.clone());
+        let requested = self.spec.id.clone();
         self.client
-            .blocking(move |inner| Ok(lock(&inner.library).install(packages, requested.as_ref())?))
+            .blocking(move |inner| {
+                Ok(lock(&inner.library).install(packages, &stored, Some(&requested))?)
+            })
             .await?;
         // Seeding takes the swarms over here, while `connections` still keeps them alive.
         self.client.sync_library().await?;
         drop(connections);
         Ok(InstallReport { package: self.client.installed(&self.spec.id)?, fetched })
-    }
-}
-
-/// A package may only be missing because its source is.
-fn mention_sources(error: Error, sources: &[SourceStatus]) -> Error {
-    let offline = sources.iter().find_map(|status| match &status.health {
-        SourceHealth::Offline(cause) => Some(cause),
-        _ => None,
-    });
-    match offline {
-        _ if error.kind() != ErrorKind::NotFound => error,
-        Some(cause) => {
-            Error::new(ErrorKind::Unreachable, format!("{error}; a source failed: {cause}"))
-        }
-        None if sources.is_empty() => {
-            Error::new(ErrorKind::NotFound, format!("{error}; no source is set up"))
-        }
-        None => error,
     }
 }

@@ -23,28 +23,43 @@ mod downloads;
 mod error;
 mod install;
 mod library;
+mod lobby;
+mod mounts;
 #[cfg_attr(not(target_arch = "wasm32"), path = "platform/native.rs")]
 #[cfg_attr(target_arch = "wasm32", path = "platform/web.rs")]
 mod platform;
+mod player;
 mod preview;
+mod profiles;
+mod qr;
 mod resolve;
+mod rooms;
 mod sources;
 mod state;
 
 pub use client::Client;
-pub use config::Config;
+pub use config::{Config, MapValidator};
 pub use details::{DependencyNode, PackageDetails};
 pub use downloads::{Download, DownloadControl, DownloadPhase};
 pub use error::{Error, ErrorKind};
 pub use ic_store::{
-    Facet, Facets, InstalledPackage, Listing, Package, PendingInstall, Query, SearchPage, Sort,
+    Facet, Facets, InstalledPackage, Listing, Mark, Package, PendingInstall, PlayerRecord, Query,
+    SearchPage, Sort, Subject, Visit,
 };
 pub use ic_transfer::ByteCounts;
+pub use ic_trust::SigningKey;
 pub use install::{FetchedPackage, InstallReport};
-pub use library::PackageCheck;
+pub use lobby::{
+    ContentRequest, HostOptions, JoinOutcome, JoinTarget, Lobby, LobbyEvent, LobbyEvents,
+    RoomAction, SyncProgress, SyncStatus, Venue,
+};
+pub use mounts::{FileConflict, Mounts};
 #[cfg(not(target_arch = "wasm32"))]
-pub use platform::{SigningKey, publish};
+pub use platform::{links, publish};
 pub use preview::Preview;
+pub use profiles::{Availability, ProfileOffer};
+pub use qr::QrCode;
+pub use rooms::{ListedRoom, ModStatus, RoomFilter, RoomServer, RoomSort};
 pub use sources::{SourceHealth, SourceStatus};
 pub use state::{SeedingStatus, State, StateWatch};
 

@@ -2,31 +2,28 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use ic_protocol::{PackageId, Version};
+use ic_protocol::PackageId;
 use ic_store::{InstalledPackage, Package, StoreError};
+use ic_transfer::{ByteCounts, Priority, Progress};
 
-use crate::{Client, Error, ErrorKind, lock, state::replace};
+use crate::{
+    Client, Error, ErrorKind, Mounts, lock, platform::Acquired, resolve::Candidate, state::replace,
+};
 
 /// Each open package holds a file descriptor.
 const OPEN_PACKAGES: usize = 64;
 
-/// The outcome of checking one installed package.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct PackageCheck {
-    /// The package.
-    pub id: PackageId,
-    /// Its installed version.
-    pub version: Version,
-    /// What is wrong with it, if anything.
-    pub damage: Option<Error>,
-}
-
 impl Client {
     /// Opens an installed package to read its assets. This and its reads block on the disk.
+    ///
+    /// While a room's content is mounted, its version of the package is the one opened.
     pub fn open_package(&self, id: &PackageId) -> Result<Arc<Package>, Error> {
-        let library = self.0.state.borrow().library.clone();
-        let entry = &library.get(id).ok_or_else(|| StoreError::NotInstalled(id.clone()))?.entry;
+        let state = self.state();
+        if let Some(package) = state.room_mounts.as_ref().and_then(|mounts| mounts.held_open(id)) {
+            return Ok(package);
+        }
+        let entry =
+            &state.library.get(id).ok_or_else(|| StoreError::NotInstalled(id.clone()))?.entry;
         if let Some(package) = lock(&self.0.open_packages).get(&entry.sha256) {
             return Ok(package.clone());
         }
@@ -48,20 +45,53 @@ impl Client {
         Ok(removed)
     }
 
-    /// Hashes an installed package again. A damaged one is marked, and is not seeded until
-    /// [`Self::repair`] has replaced it.
-    pub async fn verify(&self, id: PackageId) -> Result<PackageCheck, Error> {
-        let entry = self.installed(&id)?.entry;
+    /// Hashes a stored package again, and returns what is wrong with it. A damaged one is marked,
+    /// and is not seeded until [`Self::repair`] has replaced it.
+    pub async fn verify(&self, package: &InstalledPackage) -> Result<Option<Error>, Error> {
+        let entry = package.entry.clone();
         let check = self.blocking(move |inner| {
             let outcome =
                 inner.folder.open_package(&entry).and_then(|package| Ok(package.verify(&entry)?));
-            lock(&inner.library).set_damaged(&entry, outcome.is_err())?;
-            let damage = outcome.err().map(|error| Error::new(ErrorKind::Verification, error));
-            Ok(PackageCheck { id, version: entry.info.version, damage })
+            lock(&inner.library).set_damaged(entry.sha256, outcome.is_err())?;
+            Ok(outcome.err().map(|error| Error::new(ErrorKind::Verification, error)))
         });
-        let check = check.await?;
-        self.sync_library().await?;
-        Ok(check)
+        let damage = check.await?;
+        self.sync_library().await.map(|()| damage)
+    }
+
+    /// Fetches a stored package's file again, if [`Self::verify`] found it damaged.
+    pub async fn repair(
+        &self,
+        package: &InstalledPackage,
+        report: impl Fn(ByteCounts),
+    ) -> Result<(), Error> {
+        let (id, sha256) = (package.entry.info.id.clone(), package.entry.sha256);
+        let offer = self.blocking(move |inner| Ok(lock(&inner.catalog).offer(&id)?)).await?;
+        // The source may have moved its mirrors since.
+        let listed =
+            offer.and_then(|offer| offer.versions.into_iter().find(|entry| entry.sha256 == sha256));
+        let step = Candidate {
+            entry: listed.unwrap_or_else(|| package.entry.clone()),
+            source: package.source.clone(),
+        };
+        self.fetch_beside(step, Priority::UserRequested, |progress| report(progress.bytes)).await
+    }
+
+    /// Stores one exact file, and changes nothing about which versions are in use.
+    pub(crate) async fn fetch_beside(
+        &self,
+        step: Candidate,
+        priority: Priority,
+        report: impl Fn(Progress),
+    ) -> Result<(), Error> {
+        let subject = format!("cannot get {}@{}", step.entry.info.id, step.entry.info.version);
+        let Some((step, claim)) = self.claim(vec![step]).await?.pop() else { return Ok(()) };
+        let Acquired { package, connection: _kept_for_seeding } = self
+            .acquire(step, claim, priority, report)
+            .await
+            .map_err(|error| error.about(subject))?;
+        self.blocking(move |inner| Ok(lock(&inner.library).keep_for_room(package)?)).await?;
+        self.sync_library().await
     }
 
     pub(crate) fn installed(&self, id: &PackageId) -> Result<InstalledPackage, Error> {
@@ -89,16 +119,32 @@ impl Client {
                 }
                 library.insert(package.entry.info.id.clone(), package);
             }
-            Ok((library, updates))
+            let (spares, player) = {
+                let stored = lock(&inner.library);
+                (stored.spares()?, stored.player()?)
+            };
+            let mounted = inner.state.borrow().profile.clone();
+            let active = player
+                .profiles
+                .iter()
+                .find(|profile| Some(&profile.name) == player.active_profile.as_ref());
+            let profile = Mounts::of_profile(active, &library, &mounted);
+            Ok((library, updates, spares, player, profile))
         });
-        let (library, updates) = read.await?;
+        let (library, updates, spares, player, profile) = read.await?;
         self.0.state.send_if_modified(|state| {
             let changed = replace(&mut state.library, library);
             if changed {
                 // A repair puts a new file behind the same hash.
                 lock(&self.0.open_packages).clear();
             }
-            replace(&mut state.updates, updates) || changed
+            let remounted =
+                !Arc::ptr_eq(&std::mem::replace(&mut state.profile, profile), &state.profile);
+            replace(&mut state.updates, updates)
+                | replace(&mut state.spares, spares)
+                | replace(&mut state.player, player)
+                | remounted
+                | changed
         });
         self.sync_seeds().await
     }
@@ -106,11 +152,9 @@ impl Client {
 
 /// A source may have gained trackers since the package was installed.
 fn add_trackers(package: &mut InstalledPackage, listed: Option<ic_protocol::TorrentSource>) {
-    match (&mut package.entry.torrent, listed) {
-        (Some(own), Some(listed)) if own.info_hash == listed.info_hash => {
-            own.add_trackers(&listed.trackers)
-        }
-        (own @ None, listed) => *own = listed,
-        _ => {}
+    if let Some((own, listed)) = package.entry.torrent.as_mut().zip(listed)
+        && own.info_hash == listed.info_hash
+    {
+        own.add_trackers(&listed.trackers);
     }
 }

@@ -40,25 +40,8 @@ pub(crate) fn resolve(
     installed: &BTreeMap<PackageId, InstalledPackage>,
     spec: &PackageSpec,
 ) -> Result<Vec<Candidate>, Error> {
-    let solver =
-        Solver { catalog, installed, spec, candidates: RefCell::default(), steps: Cell::new(0) };
-    let chosen =
-        pubgrub::resolve(&solver, Node::Root, Version::new(0, 0, 0)).map_err(
-            |error| match error {
-                PubGrubError::NoSolution(tree) => {
-                    solver.explain(&tree).unwrap_or_else(|error| error)
-                }
-                PubGrubError::ErrorRetrievingDependencies { source, .. }
-                | PubGrubError::ErrorChoosingVersion { source, .. }
-                | PubGrubError::ErrorInShouldCancel(source) => source,
-            },
-        )?;
-    let mut solution = BTreeMap::new();
-    for (node, version) in chosen {
-        if let Node::Package(id) = node {
-            solution.extend(solver.candidate(&id, &version)?.map(|candidate| (id, candidate)));
-        }
-    }
+    let mut solution =
+        Solver::new(catalog, installed, std::slice::from_ref(spec), Goal::Install).solve()?;
     let needed = closure(&spec.id, &solution);
     solution.retain(|id, candidate| {
         installed.get(id).is_none_or(|own| {
@@ -66,6 +49,15 @@ pub(crate) fn resolve(
         })
     });
     Ok(solution.into_values().collect())
+}
+
+/// Every package that a room with `wanted` needs. Installed versions are preferred.
+pub(crate) fn resolve_for_room(
+    catalog: &Catalog,
+    installed: &BTreeMap<PackageId, InstalledPackage>,
+    wanted: &[PackageSpec],
+) -> Result<Vec<Candidate>, Error> {
+    Ok(Solver::new(catalog, installed, wanted, Goal::Room).solve()?.into_values().collect())
 }
 
 fn closure(root: &PackageId, solution: &BTreeMap<PackageId, Candidate>) -> BTreeSet<PackageId> {
@@ -99,15 +91,72 @@ impl fmt::Display for Node {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    /// The result replaces what is in use, so it must suit the rest of the library.
+    Install,
+    /// The result stands by itself.
+    Room,
+}
+
 struct Solver<'a> {
     catalog: &'a Catalog,
     installed: &'a BTreeMap<PackageId, InstalledPackage>,
-    spec: &'a PackageSpec,
+    wanted: &'a [PackageSpec],
+    goal: Goal,
     candidates: RefCell<HashMap<PackageId, Rc<[Candidate]>>>,
     steps: Cell<u32>,
 }
 
-impl Solver<'_> {
+impl<'a> Solver<'a> {
+    fn new(
+        catalog: &'a Catalog,
+        installed: &'a BTreeMap<PackageId, InstalledPackage>,
+        wanted: &'a [PackageSpec],
+        goal: Goal,
+    ) -> Self {
+        Self {
+            catalog,
+            installed,
+            wanted,
+            goal,
+            candidates: RefCell::default(),
+            steps: Cell::new(0),
+        }
+    }
+
+    fn solve(&self) -> Result<BTreeMap<PackageId, Candidate>, Error> {
+        let chosen = pubgrub::resolve(self, Node::Root, Version::new(0, 0, 0)).map_err(
+            |error| match error {
+                PubGrubError::NoSolution(tree) => self.explain(&tree).unwrap_or_else(|error| error),
+                PubGrubError::ErrorRetrievingDependencies { source, .. }
+                | PubGrubError::ErrorChoosingVersion { source, .. }
+                | PubGrubError::ErrorInShouldCancel(source) => source,
+            },
+        )?;
+        let mut solution = BTreeMap::new();
+        for (node, version) in chosen {
+            if let Node::Package(id) = node {
+                solution.extend(self.candidate(&id, &version)?.map(|candidate| (id, candidate)));
+            }
+        }
+        Ok(solution)
+    }
+
+    fn is_wanted(&self, id: &PackageId) -> bool {
+        self.wanted.iter().any(|spec| spec.id == *id)
+    }
+
+    /// The request, to open an error message with.
+    fn failure(&self) -> String {
+        let wanted: Vec<_> = self.wanted.iter().take(5).map(PackageSpec::to_string).collect();
+        format!(
+            "cannot {} {}",
+            if self.goal == Goal::Install { "install" } else { "use" },
+            wanted.join(", ")
+        )
+    }
+
     /// What is offered and not yanked, and what is installed, newest first.
     fn candidates(&self, id: &PackageId) -> Result<Rc<[Candidate]>, Error> {
         if let Some(known) = self.candidates.borrow().get(id) {
@@ -123,7 +172,7 @@ impl Solver<'_> {
             // A version never changes, except in a folder, where a modder repacks while working.
             let stands_in = |entry: &IndexEntry| {
                 let repacked =
-                    *id == self.spec.id && entry.mirrors.iter().any(|url| url.scheme() == "file");
+                    self.is_wanted(id) && entry.mirrors.iter().any(|url| url.scheme() == "file");
                 entry.sha256 == own.entry.sha256 || repacked
             };
             let version = &own.entry.info.version;
@@ -172,16 +221,21 @@ impl Solver<'_> {
     }
 
     fn root_dependencies(&self) -> Result<Vec<(Node, Ranges<Version>)>, Error> {
-        let PackageSpec { id, range, .. } = self.spec;
-        let any = *range == VersionReq::STAR;
-        let mut wanted = self.versions(id, |version| {
-            range.matches(version) || (any && self.installed_version(id) == Some(version))
-        })?;
-        if any && wanted.is_empty() {
-            wanted = self.versions(id, |_| true)?;
+        let mut dependencies = Vec::new();
+        for PackageSpec { id, range, .. } in self.wanted {
+            let any = *range == VersionReq::STAR;
+            let mut versions = self.versions(id, |version| {
+                range.matches(version) || (any && self.installed_version(id) == Some(version))
+            })?;
+            if any && versions.is_empty() {
+                versions = self.versions(id, |_| true)?;
+            }
+            dependencies.push((Node::Package(id.clone()), versions));
         }
-        let mut dependencies = vec![(Node::Package(id.clone()), wanted)];
-        for (other, own) in self.installed.iter().filter(|(other, _)| *other != id) {
+        let stays = |(id, own): &(&PackageId, &InstalledPackage)| {
+            self.goal == Goal::Install && !own.transient && !self.is_wanted(id)
+        };
+        for (other, own) in self.installed.iter().filter(stays) {
             let info = &own.entry.info;
             // One whose dependency was removed by force must not block everything else.
             if info.dependencies.keys().all(|needed| self.installed.contains_key(needed)) {
@@ -210,13 +264,14 @@ impl DependencyProvider for Solver<'_> {
         range: &Self::VS,
         statistics: &PackageResolutionStatistics,
     ) -> Self::Priority {
-        let asked_for = matches!(node, Node::Package(id) if *id == self.spec.id);
+        let asked_for = matches!(node, Node::Package(id) if self.is_wanted(id));
         (asked_for, statistics.conflict_count(), Reverse(range.iter().count()))
     }
 
     fn choose_version(&self, node: &Node, range: &Self::VS) -> Result<Option<Version>, Error> {
         let Node::Package(id) = node else { return Ok(Some(Version::new(0, 0, 0))) };
-        let kept = self.installed_version(id).filter(|_| *id != self.spec.id);
+        let kept =
+            self.installed_version(id).filter(|_| self.goal == Goal::Room || !self.is_wanted(id));
         let candidates = self.candidates(id)?;
         let newest_first = candidates.iter().map(|candidate| &candidate.entry.info.version);
         Ok(kept.into_iter().chain(newest_first).find(|version| range.contains(*version)).cloned())
@@ -246,7 +301,7 @@ impl DependencyProvider for Solver<'_> {
         if self.steps.replace(self.steps.get() + 1) > MOST_STEPS {
             return Err(Error::new(
                 ErrorKind::Conflict,
-                format!("the dependencies of {} are too tangled to resolve", self.spec),
+                format!("{}: the dependencies are too tangled to resolve", self.failure()),
             ));
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! The list of sources, and refreshing each one into the catalog.
 
+mod consult;
 mod fetch;
 
 use std::sync::Arc;
@@ -103,7 +104,8 @@ impl Client {
             if changed {
                 self.catalog_changed().await?;
             }
-            self.sync_library().await.map(|()| record)
+            self.sync_library().await?;
+            self.reappraise_rooms().await.map(|()| record)
         };
         let outcome = outcome.await;
         self.0.state.send_modify(|state| {

@@ -1,10 +1,10 @@
 use std::{collections::BTreeMap, sync::Arc};
 
-use ic_protocol::{PackageId, Version};
-use ic_store::{Facets, InstalledPackage};
+use ic_protocol::{PackageId, Sha256, Version};
+use ic_store::{Facets, InstalledPackage, PlayerRecord};
 use tokio::sync::watch;
 
-use crate::{Download, SourceStatus};
+use crate::{Download, Lobby, Mounts, RoomServer, SourceStatus};
 
 /// What the client knows at one moment. It is cheap to clone, and a part that did not change
 /// keeps its `Arc`.
@@ -25,6 +25,35 @@ pub struct State {
     pub catalog_revision: u64,
     /// What is shared with other players.
     pub seeding: SeedingStatus,
+    /// Other versions of installed packages, which rooms needed.
+    pub spares: Arc<Vec<InstalledPackage>>,
+    /// The player's name, communities, profiles, marks and history.
+    pub player: Arc<PlayerRecord>,
+    /// The player's active profile.
+    pub profile: Arc<Mounts>,
+    /// The content of the player's room, once they have all of it.
+    pub room_mounts: Option<Arc<Mounts>>,
+    /// The room that the player is in.
+    pub lobby: Option<Arc<Lobby>>,
+    /// The communities and LAN hosts, with their rooms.
+    pub servers: Arc<Vec<RoomServer>>,
+}
+
+impl State {
+    /// What is mounted now: the room's content, else the player's profile.
+    pub fn mounts(&self) -> &Arc<Mounts> {
+        self.room_mounts.as_ref().unwrap_or(&self.profile)
+    }
+
+    /// Every package file on this machine, in use or spare.
+    pub fn stored(&self) -> impl Iterator<Item = &InstalledPackage> {
+        self.library.values().chain(&*self.spares)
+    }
+
+    /// The package file with this hash, unless it is missing or damaged.
+    pub(crate) fn sound(&self, sha256: Sha256) -> Option<&InstalledPackage> {
+        self.stored().find(|package| package.entry.sha256 == sha256 && !package.damaged)
+    }
 }
 
 /// What this machine gives to other players.

@@ -55,6 +55,11 @@ impl PackageInfo {
         self.title.as_deref().unwrap_or(self.id.name())
     }
 
+    /// Whether its category says that it only changes what one player sees.
+    pub fn is_presentation_only(&self) -> bool {
+        matches!(self.category.as_deref(), Some("language" | "languages" | "player-config"))
+    }
+
     /// `<publisher>-<name>-<version>.icpkg`.
     pub fn file_name(&self) -> String {
         format!("{}-{}-{}.icpkg", self.id.publisher(), self.id.name(), self.version)

@@ -38,3 +38,13 @@ pub const LIST_ITEMS: usize = 32;
 pub const LABEL_CHARS: usize = 200;
 /// Characters in a description.
 pub const DESCRIPTION_CHARS: usize = 4000;
+/// Players in a room, and spectators, each.
+pub const ROOM_SEATS: u32 = 64;
+/// Packages in a room's content, and file choices, each.
+pub const ROOM_PACKAGES: usize = 256;
+/// Bytes in a map that a host shares outside the Workshop.
+pub const CUSTOM_MAP_BYTES: usize = 1_000_000;
+/// Bytes in a chat message.
+pub const CHAT_BYTES: usize = 500;
+/// Bytes in one relayed message of a match.
+pub const RELAY_BYTES: usize = 64 << 10;

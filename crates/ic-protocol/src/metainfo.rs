@@ -84,7 +84,9 @@ impl Metainfo {
         if !(1..=limits::PACKAGE_BYTES).contains(&size) {
             return refuse("is empty or too large");
         }
-        if !(BLOCK..=LONGEST_PIECE).contains(&info.piece_length) || info.piece_length % BLOCK != 0 {
+        if !(BLOCK..=LONGEST_PIECE).contains(&info.piece_length)
+            || !info.piece_length.is_multiple_of(BLOCK)
+        {
             return refuse("has a piece length that is not a multiple of 16 KiB up to 64 MiB");
         }
         let pieces = size.div_ceil(info.piece_length);

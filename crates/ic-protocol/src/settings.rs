@@ -1,6 +1,6 @@
 mod edit;
 
-use std::net::IpAddr;
+use std::{net::IpAddr, time::Duration};
 
 use crate::{
     ByteSize, FormatError, Rate, Source, SourceLocation,
@@ -20,6 +20,22 @@ pub struct Settings {
     pub sources: Vec<Source>,
     /// `[network]`.
     pub network: NetworkSettings,
+    /// `[lobby]`.
+    pub lobby: LobbySettings,
+}
+
+/// How the player takes part in rooms.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LobbySettings {
+    /// How long a room's downloads may take before the player is asked what to do.
+    pub slow_download_after: Duration,
+}
+
+impl Default for LobbySettings {
+    fn default() -> Self {
+        Self { slow_download_after: Duration::from_secs(300) }
+    }
 }
 
 /// How packages are shared with other players.
@@ -97,6 +113,11 @@ impl Settings {
             }
         }
         settings.network = root.optional("network", network)?.unwrap_or_default();
+        if let Some(lobby) = root.get("lobby")?
+            && let Some(field) = lobby.get("slow_download_after")?
+        {
+            settings.lobby.slow_download_after = field.parse_with(crate::parse_duration)?;
+        }
         Ok(settings)
     }
 }

@@ -1,4 +1,4 @@
-use std::{fmt, str::FromStr};
+use std::{fmt, str::FromStr, time::Duration};
 
 use crate::{FormatError, text::quoted};
 
@@ -88,6 +88,27 @@ impl fmt::Display for Rate {
             Self::BytesPerSecond(bytes) => write!(f, "{}/s", ByteSize(*bytes)),
         }
     }
+}
+
+/// Reads a length of time like `90s`, `5 min` or `2h`.
+pub fn parse_duration(text: &str) -> Result<Duration, FormatError> {
+    let duration = split(text).and_then(|(number, unit)| {
+        let seconds = match unit.to_ascii_lowercase().as_str() {
+            "ms" => 0.001,
+            "s" | "sec" | "second" | "seconds" => 1.0,
+            "m" | "min" | "minute" | "minutes" => 60.0,
+            "h" | "hour" | "hours" => 3600.0,
+            "d" | "day" | "days" => 86_400.0,
+            _ => return None,
+        };
+        // Anything longer would overflow the clocks that it is added to.
+        Duration::try_from_secs_f64(number * seconds)
+            .ok()
+            .filter(|duration| duration.as_secs() < 1 << 32)
+    });
+    duration.ok_or_else(|| {
+        FormatError::new(format!("{} is not a time like \"90s\" or \"5m\"", quoted(text)))
+    })
 }
 
 fn split(text: &str) -> Option<(f64, String)> {

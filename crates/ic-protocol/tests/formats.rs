@@ -4,6 +4,7 @@ use std::io::Write;
 
 use ic_protocol::*;
 use proptest::{prelude::*, test_runner::RngSeed};
+use unicode_normalization::UnicodeNormalization;
 
 const MOD_TOML: &str = r#"
 [mod]
@@ -196,7 +197,7 @@ proptest! {
         names in prop::collection::btree_set("[a-zé#:&*' -]{1,9}|null|0x1|<<", 0..5),
     ) {
         let mut info = info();
-        info.description = description.trim().to_owned();
+        info.description = description.trim().nfc().collect();
         let record = FileRecord { sha256: Sha256([0; 32]), size: 1 };
         let files = names.iter().filter_map(|name| Some((name.parse().ok()?, record)));
         let manifest = Manifest::new(info, files).unwrap();

@@ -7,18 +7,17 @@ use std::{
 };
 
 use axum::{
-    extract::{ConnectInfo, FromRequestParts, Request, State as Shared},
+    extract::{ConnectInfo, FromRequestParts, Request, State},
     http::{StatusCode, header, request::Parts},
     middleware::Next,
     response::{IntoResponse, Response},
 };
 use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
 use ic_protocol::Url;
-use tokio::sync::Semaphore;
 
-use crate::{error::Refusal, state::State};
+use crate::error::Refusal;
 
-const fn count(count: u32) -> NonZeroU32 {
+pub(crate) const fn count(count: u32) -> NonZeroU32 {
     NonZeroU32::new(count).expect("limits are not zero")
 }
 
@@ -27,22 +26,27 @@ const FILE_REQUESTS: Quota = Quota::per_second(count(500)).allow_burst(count(200
 /// A player who starts seeding announces every package at once.
 const OTHER_REQUESTS: Quota = Quota::per_second(count(50)).allow_burst(count(1000));
 const PUBLISHES: Quota = Quota::per_hour(count(60));
-const PARALLEL_UPLOADS: usize = 8;
 
-pub(crate) struct Limits {
+/// Tells callers apart and holds their allowances.
+pub(crate) struct Reception {
+    behind_proxy: bool,
+    public_url: Option<Url>,
+    limited: bool,
     files: DefaultKeyedRateLimiter<IpAddr>,
     others: DefaultKeyedRateLimiter<IpAddr>,
     publishes: DefaultKeyedRateLimiter<IpAddr>,
-    pub(crate) uploads: Semaphore,
 }
 
-impl Limits {
-    pub(crate) fn new() -> Self {
+impl Reception {
+    pub(crate) fn new(listen: SocketAddr, behind_proxy: bool, public_url: Option<&Url>) -> Self {
         Self {
+            behind_proxy,
+            public_url: public_url
+                .and_then(|url| format!("{}/", url.as_str().trim_end_matches('/')).parse().ok()),
+            limited: behind_proxy || !listen.ip().is_loopback(),
             files: RateLimiter::keyed(FILE_REQUESTS),
             others: RateLimiter::keyed(OTHER_REQUESTS),
             publishes: RateLimiter::keyed(PUBLISHES),
-            uploads: Semaphore::new(PARALLEL_UPLOADS),
         }
     }
 
@@ -53,71 +57,80 @@ impl Limits {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Caller {
     pub(crate) ip: IpAddr,
     /// This server's address as the caller knows it, ending in a slash.
     pub(crate) server_url: Option<Url>,
+    reception: Arc<Reception>,
 }
 
-impl FromRequestParts<Arc<State>> for Caller {
-    type Rejection = Refusal;
+impl<S: Sync> FromRequestParts<S> for Caller {
+    type Rejection = StatusCode;
 
-    async fn from_request_parts(parts: &mut Parts, state: &Arc<State>) -> Result<Self, Refusal> {
-        let ConnectInfo(socket) =
-            ConnectInfo::<SocketAddr>::from_request_parts(parts, state).await?;
-        let last = |name| parts.headers.get_all(name).iter().next_back()?.to_str().ok();
-        // Only the last address is the proxy's own word; the caller may have written the others.
-        let forwarded =
-            last("x-forwarded-for").and_then(|list| list.rsplit(',').next()?.trim().parse().ok());
-        let ip: IpAddr = forwarded.filter(|_| state.config.behind_proxy).unwrap_or(socket.ip());
-        let server_url = match &state.config.public_url {
-            Some(url) => format!("{}/", url.as_str().trim_end_matches('/')).parse().ok(),
-            None => last("host").and_then(|host| format!("http://{host}/").parse().ok()),
-        };
-        Ok(Self { ip: ip.to_canonical(), server_url })
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, StatusCode> {
+        parts.extensions.get().cloned().ok_or(StatusCode::INTERNAL_SERVER_ERROR)
     }
 }
 
 impl Caller {
-    /// One IPv6 customer has a whole /64.
-    pub(crate) fn network(&self) -> IpAddr {
-        match self.ip {
+    /// What per-address limits count against, unless there are none. One IPv6 customer has a /64.
+    pub(crate) fn network(&self) -> Option<IpAddr> {
+        self.reception.limited.then_some(match self.ip {
             IpAddr::V6(ip) => Ipv6Addr::from_bits(ip.to_bits() >> 64 << 64).into(),
             ip => ip,
-        }
+        })
     }
 
-    pub(crate) fn charge_publish(&self, state: &State) -> Result<(), Refusal> {
+    #[cfg(feature = "workshop")]
+    pub(crate) fn charge_publish(&self) -> Result<(), Refusal> {
         self.charge(
-            state,
-            &state.limits.publishes,
+            &self.reception.publishes,
             "too many publishes from this address; try again in an hour",
         )
     }
 
     fn charge(
         &self,
-        state: &State,
         limiter: &DefaultKeyedRateLimiter<IpAddr>,
         cause: &str,
     ) -> Result<(), Refusal> {
-        if state.config.limits_callers() && limiter.check_key(&self.network()).is_err() {
-            return Err(Refusal::new(StatusCode::TOO_MANY_REQUESTS, cause));
+        match self.network() {
+            Some(network) if limiter.check_key(&network).is_err() => {
+                Err(Refusal::new(StatusCode::TOO_MANY_REQUESTS, cause))
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 }
 
-pub(crate) async fn limit_rate(
-    Shared(state): Shared<Arc<State>>,
-    caller: Caller,
-    request: Request,
+/// Identifies the caller for the handlers, and applies the request rate.
+pub(crate) async fn receive(
+    State(reception): State<Arc<Reception>>,
+    ConnectInfo(socket): ConnectInfo<SocketAddr>,
+    mut request: Request,
     next: Next,
 ) -> Response {
-    let is_file = request.uri().path().starts_with("/files/");
-    let limiter = if is_file { &state.limits.files } else { &state.limits.others };
-    match caller.charge(&state, limiter, "too many requests from this address; slow down") {
-        Ok(()) => next.run(request).await,
-        Err(refusal) => ([(header::RETRY_AFTER, "1")], refusal).into_response(),
+    let caller = identify(&reception, socket, request.headers());
+    let limiter = if request.uri().path().starts_with("/files/") {
+        &reception.files
+    } else {
+        &reception.others
+    };
+    if let Err(refusal) = caller.charge(limiter, "too many requests from this address; slow down") {
+        return ([(header::RETRY_AFTER, "1")], refusal).into_response();
     }
+    request.extensions_mut().insert(caller);
+    next.run(request).await
+}
+
+fn identify(reception: &Arc<Reception>, socket: SocketAddr, headers: &header::HeaderMap) -> Caller {
+    let last = |name| headers.get_all(name).iter().next_back()?.to_str().ok();
+    // Only the last address is the proxy's own word; the caller may have written the others.
+    let forwarded =
+        last("x-forwarded-for").and_then(|list| list.rsplit(',').next()?.trim().parse().ok());
+    let ip: IpAddr = forwarded.filter(|_| reception.behind_proxy).unwrap_or(socket.ip());
+    let server_url =
+        reception.public_url.clone().or_else(|| format!("http://{}/", last("host")?).parse().ok());
+    Caller { ip: ip.to_canonical(), server_url, reception: reception.clone() }
 }

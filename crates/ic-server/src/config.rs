@@ -2,8 +2,10 @@ use std::{net::SocketAddr, path::PathBuf};
 
 use ic_protocol::{ByteSize, Rate, Url};
 
+use crate::RoomRules;
+
 /// How a [`Server`](crate::Server) runs.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct ServerConfig {
     /// The folder for the database and the packages. It is created when missing.
@@ -23,6 +25,10 @@ pub struct ServerConfig {
     pub max_upload_speed: Rate,
     /// The largest package that may be published.
     pub max_package_size: ByteSize,
+    /// Locks the server's signing key in the data folder. Empty by default.
+    pub passphrase: String,
+    /// How rooms are run.
+    pub rooms: RoomRules,
 }
 
 impl ServerConfig {
@@ -37,10 +43,8 @@ impl ServerConfig {
             peer_port: None,
             max_upload_speed: Rate::Unlimited,
             max_package_size: ByteSize(2 << 30),
+            passphrase: String::new(),
+            rooms: RoomRules::default(),
         }
-    }
-
-    pub(crate) fn limits_callers(&self) -> bool {
-        self.behind_proxy || !self.listen.ip().is_loopback()
     }
 }

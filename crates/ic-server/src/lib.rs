@@ -1,4 +1,7 @@
-//! The Iron Curtain community server: a Workshop, a BitTorrent tracker and a seed on one port.
+//! The Iron Curtain community server: a Workshop, rooms and a BitTorrent tracker on one port.
+//!
+//! Without the default `workshop` feature only [`Server::for_one_room`] remains, which is what a
+//! game embeds for direct connections.
 //!
 //! ```
 //! # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -12,15 +15,20 @@
 //! ```
 
 mod caller;
+#[cfg(feature = "workshop")]
 mod config;
 mod error;
-mod listing;
-mod registry;
-mod routes;
+mod rooms;
 mod server;
-mod state;
-mod tracker;
+#[cfg(feature = "workshop")]
+mod workshop;
 
+#[cfg(feature = "workshop")]
 pub use config::ServerConfig;
 pub use error::ServerError;
+pub use rooms::RoomRules;
 pub use server::Server;
+
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,13 +1,13 @@
 //! The `ic-server` binary.
 
-use std::{net::SocketAddr, path::PathBuf, process::ExitCode};
+use std::{net::SocketAddr, path::PathBuf, process::ExitCode, time::Duration};
 
 use clap::Parser;
 use ic_protocol::{ByteSize, Rate, Url};
 use ic_server::{Server, ServerConfig};
 use tracing_subscriber::EnvFilter;
 
-/// A community server: Workshop, tracker and seed. It sets itself up on first start.
+/// A community server: Workshop, rooms, tracker and seed. It sets itself up on first start.
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {
@@ -35,6 +35,21 @@ struct Arguments {
     /// Largest package that may be published
     #[arg(long, value_name = "SIZE", default_value = "2 GiB")]
     max_package_size: ByteSize,
+    /// Message of the day, shown in the game browser
+    #[arg(long, value_name = "TEXT")]
+    motd: Option<String>,
+    /// Where the server is, shown in the game browser
+    #[arg(long, value_name = "TEXT")]
+    region: Option<String>,
+    /// Remove a player who does not get a room's mods in this time, such as "60s"
+    #[arg(long, value_name = "TIME", value_parser = ic_protocol::parse_duration)]
+    download_window: Option<Duration>,
+    /// Refuse unpublished maps in every room
+    #[arg(long)]
+    workshop_only: bool,
+    /// URI scheme of the game that /join pages open
+    #[arg(long, value_name = "NAME", default_value = "ironcurtain")]
+    uri_scheme: String,
 }
 
 #[tokio::main]
@@ -55,6 +70,11 @@ async fn main() -> ExitCode {
     config.peer_port = arguments.peer_port;
     config.max_upload_speed = arguments.max_upload_speed;
     config.max_package_size = arguments.max_package_size;
+    config.passphrase = std::env::var("IC_PASSPHRASE").unwrap_or_default();
+    (config.rooms.motd, config.rooms.region) = (arguments.motd, arguments.region);
+    config.rooms.download_window = arguments.download_window;
+    config.rooms.workshop_only = arguments.workshop_only;
+    config.rooms.uri_scheme = arguments.uri_scheme;
     match Server::start(config).await {
         Ok(server) => {
             println!("listening on http://{}", server.address());

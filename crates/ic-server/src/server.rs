@@ -1,11 +1,18 @@
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
 use anyhow::Context;
-use axum::serve::ListenerExt;
-use ic_protocol::Url;
+use axum::{Router, middleware, serve::ListenerExt};
+use ic_protocol::{PublicKey, Url};
+use ic_trust::SigningKey;
 use tokio::{net::TcpListener, task::JoinSet};
+use tower_http::cors::CorsLayer;
 
-use crate::{ServerConfig, ServerError, routes, state::State};
+use crate::{
+    RoomRules, ServerError,
+    caller::{self, Reception},
+    error::Refusal,
+    rooms::Hub,
+};
 
 const SWEEP_EVERY: Duration = Duration::from_secs(30);
 
@@ -13,47 +20,102 @@ const SWEEP_EVERY: Duration = Duration::from_secs(30);
 pub struct Server {
     url: Url,
     address: SocketAddr,
-    state: Arc<State>,
+    rooms: Arc<Hub>,
+    #[cfg(feature = "workshop")]
+    workshop: Option<Arc<crate::workshop::State>>,
     tasks: JoinSet<()>,
 }
 
 impl Server {
     /// Sets up the data folder if it is new, and starts serving on the current tokio runtime,
     /// which must be a multi-thread one.
-    pub async fn start(config: ServerConfig) -> Result<Self, ServerError> {
-        Self::try_start(config).await.map_err(ServerError)
+    #[cfg(feature = "workshop")]
+    pub async fn start(config: crate::ServerConfig) -> Result<Self, ServerError> {
+        use crate::workshop;
+
+        let start = async {
+            let listener = TcpListener::bind(config.listen)
+                .await
+                .with_context(|| format!("cannot listen on {}", config.listen))?;
+            let state = Arc::new(workshop::State::open(config.clone()).await?);
+            let key = workshop::signing_key(&config.data_dir, &config.passphrase)?;
+            let reception =
+                Reception::new(config.listen, config.behind_proxy, config.public_url.as_ref());
+            let rooms = Hub::new(key, config.name, config.rooms, None);
+            let mut server =
+                Self::serve(listener, reception, rooms, workshop::router(state.clone()))?;
+            server.workshop = Some(state.clone());
+            server.every(SWEEP_EVERY, move || state.sweep());
+            Ok(server)
+        };
+        start.await.map_err(ServerError)
     }
 
-    async fn try_start(config: ServerConfig) -> anyhow::Result<Self> {
-        let listen = config.listen;
-        let listener = TcpListener::bind(listen)
-            .await
-            .with_context(|| format!("cannot listen on {listen}"))?;
-        let address = listener.local_addr()?;
-        let state = Arc::new(State::open(config).await?);
+    /// Serves a single room, which only `host` may open, and stores nothing.
+    pub fn for_one_room(
+        listener: TcpListener,
+        host: PublicKey,
+        rules: RoomRules,
+    ) -> Result<Self, ServerError> {
+        let start = || {
+            let reception = Reception::new(listener.local_addr()?, false, None);
+            Self::serve(
+                listener,
+                reception,
+                Hub::new(SigningKey::generate()?, None, rules, Some(host)),
+                Router::new(),
+            )
+        };
+        start().map_err(ServerError)
+    }
 
-        let mut tasks = JoinSet::new();
-        let service =
-            routes::router(state.clone()).into_make_service_with_connect_info::<SocketAddr>();
+    fn serve(
+        listener: TcpListener,
+        reception: Reception,
+        rooms: Arc<Hub>,
+        routes: Router,
+    ) -> anyhow::Result<Self> {
+        let (address, reception) =
+            (listener.local_addr().context("cannot listen")?, Arc::new(reception));
+        let service = routes
+            .merge(rooms.router())
+            .fallback(async || Refusal::not_found())
+            .layer(middleware::from_fn_with_state(reception.clone(), caller::receive))
+            // Nothing here relies on cookies, so any page may call it.
+            .layer(CorsLayer::permissive())
+            .into_make_service_with_connect_info::<SocketAddr>();
         let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
         // Dropping the sender closes idle connections too, which aborting the task would not.
         let (running, stopped) = tokio::sync::oneshot::channel::<()>();
         let serve =
             axum::serve(listener, service).with_graceful_shutdown(async { drop(stopped.await) });
-        tasks.spawn(async move {
+
+        let mut server = Self {
+            url: format!("http://{address}").parse()?,
+            address,
+            rooms: rooms.clone(),
+            #[cfg(feature = "workshop")]
+            workshop: None,
+            tasks: JoinSet::new(),
+        };
+        server.tasks.spawn(async move {
             let _running = running;
             if let Err(error) = serve.await {
                 tracing::error!("stopped serving: {error}");
             }
         });
-        let swept = state.clone();
-        tasks.spawn(async move {
+        server.every(SWEEP_EVERY, move || reception.sweep());
+        server.every(Hub::TICK, move || rooms.tick());
+        Ok(server)
+    }
+
+    fn every(&mut self, period: Duration, chore: impl Fn() + Send + 'static) {
+        self.tasks.spawn(async move {
             loop {
-                tokio::time::sleep(SWEEP_EVERY).await;
-                swept.sweep();
+                tokio::time::sleep(period).await;
+                chore();
             }
         });
-        Ok(Self { url: format!("http://{address}").parse()?, address, state, tasks })
     }
 
     /// The address that it listens on.
@@ -61,14 +123,25 @@ impl Server {
         self.address
     }
 
-    /// That address as a URL, which clients add as a source and publish to.
+    /// That address as a URL, which clients add as a source or a community.
     pub fn url(&self) -> &Url {
         &self.url
     }
 
-    /// Stops it, and returns once its port and data folder are free again.
+    /// Closes its rooms and stops it. On return its port and data folder are free again.
     pub async fn shutdown(mut self) {
         self.tasks.shutdown().await;
-        self.state.close().await;
+        self.rooms.close_all();
+        self.rooms.drained().await;
+        #[cfg(feature = "workshop")]
+        if let Some(workshop) = &self.workshop {
+            workshop.close().await;
+        }
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.rooms.close_all();
     }
 }

@@ -14,7 +14,10 @@ mod package;
 pub use catalog::{Catalog, Facet, Facets, Listing, Offer, Query, SearchPage, Sort, SourceRecord};
 pub use error::{PackageError, StoreError};
 pub use folder::*;
-pub use library::{InstalledPackage, Library, NewPackage, PendingInstall};
+pub use library::{
+    InstalledPackage, JoinedCommunity, Library, Mark, NewPackage, PendingInstall, PlayerRecord,
+    Subject, Visit,
+};
 pub use package::{Extra, Package};
 
 /// Seconds since 1970.

@@ -9,8 +9,8 @@ mod progress;
 
 pub use http::{Fetched, Http, HttpError, Validators};
 #[cfg(not(target_arch = "wasm32"))]
-pub use native::{DownloadError, Downloaded, Seed, Transfer};
-pub use progress::{ByteCounts, Progress, UploadStats};
+pub use native::{DownloadError, Downloaded, LobbyPeers, Seed, Transfer, listen};
+pub use progress::{ByteCounts, Priority, Progress, UploadStats};
 
 /// Locks a mutex whose data stays consistent even if a holder panicked.
 #[cfg(not(target_arch = "wasm32"))]

@@ -7,10 +7,11 @@ mod limiter;
 mod upload;
 
 pub use download::{DownloadError, Downloaded};
+pub use gate::listen;
 
-use std::{io, path::PathBuf, sync::Arc};
+use std::{collections::HashSet, io, net::SocketAddr, path::PathBuf, sync::Arc};
 
-use ic_protocol::{Metainfo, NetworkSettings, P2pSettings};
+use ic_protocol::{InfoHash, Metainfo, NetworkSettings, P2pSettings};
 
 use self::{
     gate::{Gate, Role, Swarm},
@@ -33,6 +34,23 @@ pub struct Transfer {
 #[must_use = "seeding stops when this is dropped"]
 pub struct Seed {
     _swarm: Arc<Swarm>,
+}
+
+/// The others in the player's room. They are always admitted, and dialled until they answer.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct LobbyPeers {
+    /// Those who have everything.
+    pub complete: Vec<SocketAddr>,
+    /// Those who are still fetching. Seeds dial them too, in case only one side can be reached.
+    pub fetching: Vec<SocketAddr>,
+    /// The room's torrents. Downloads at [`Priority::LobbyUrgent`](crate::Priority) count too.
+    pub torrents: HashSet<InfoHash>,
+}
+
+impl LobbyPeers {
+    fn all(&self) -> impl Iterator<Item = &SocketAddr> {
+        self.complete.iter().chain(&self.fetching)
+    }
 }
 
 impl Transfer {
@@ -67,6 +85,13 @@ impl Transfer {
             Swarm::start(gate, torrent, path, Role::Seed, discovery)
         });
         Some(Seed { _swarm: swarm })
+    }
+
+    /// Replaces the room's peers. The default value means no room.
+    pub fn set_lobby(&self, lobby: LobbyPeers) {
+        if let Some(gate) = &self.gate {
+            gate.lobby.send_if_modified(|known| std::mem::replace(known, lobby) != *known);
+        }
     }
 
     /// Allows or stops every upload, within what the settings allow.

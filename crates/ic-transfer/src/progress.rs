@@ -37,6 +37,16 @@ impl Sum for ByteCounts {
     }
 }
 
+/// Why a package is downloaded.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Priority {
+    /// The player asked for it.
+    UserRequested,
+    /// A room is waiting for it. Its members are asked first, whatever the size.
+    LobbyUrgent,
+}
+
 /// How far one download is.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -28,7 +28,8 @@ pub enum TrustError {
     BadSignature,
 }
 
-fn random<const N: usize>() -> Result<[u8; N], TrustError> {
+/// Bytes from the operating system's generator, for keys and nonces.
+pub fn random<const N: usize>() -> Result<[u8; N], TrustError> {
     let mut bytes = [0; N];
     getrandom::fill(&mut bytes).map_err(|_| TrustError::NoRandomness)?;
     Ok(bytes)

@@ -187,3 +187,267 @@ ago-days = { $count ->
 }
 ago-months = { $count } months ago
 ago-years = { $count } years ago
+
+## Play
+
+nav-play = Play
+nav-lobby = Lobby
+nav-profiles = Profiles
+room-count = { $count ->
+    [one] 1 room
+   *[other] { $count } rooms
+}
+player-name = Your name
+join-hint = Room code, link or address
+join = Join
+joining = Joining…
+join-watch = Watch
+join-quick = Quick join
+join-look-alike = Codes never use 0, O, 1, I or L. Could the { $typed } be one of { $meant }?
+join-invalid = Enter a code like TKR-4N7, an invite link, or an address like 192.168.1.5:7400.
+join-failed = Could not join. Check the code or address, and your connection.
+join-nothing-open = No room is open to you right now. Host one, or check back soon.
+host = Host a room
+tab-rooms = All rooms
+tab-favourites = Favourites
+tab-lan = LAN
+tab-history = History
+tab-communities = Communities
+rooms-filter = Filter rooms
+rooms-joinable = Joinable
+rooms-no-download = No download
+column-room = Room
+column-map = Map
+column-players = Players
+column-ping = Ping
+column-mods = Mods
+room-by = { $host } · { $community }
+room-ping = { $count } ms
+room-playing = In game
+mods-ready = Ready
+mods-none = No mods
+mods-download = Get { $size }
+mods-unavailable = Unavailable
+mods-other-game = Other version
+mods-unavailable-note = None of your sources offers the { $name } that this room uses. Add the community's Workshop source.
+fact-host = Host
+fact-code = Code
+fact-community = Community
+fact-region = Region
+fact-spectators = Spectators
+fact-open-for = Open for
+fact-playing-for = Playing for
+fact-game-version = Version
+fact-ranked = Ranked
+fact-tags = Tags
+yes = Yes
+no = No
+mark-favourite = Favourite
+mark-unfavourite = Remove favourite
+mark-hide = Hide
+mark-hide-host = Hide this host
+mark-block = Block
+mark-unblock = Unblock
+mark-unhide = Show again
+marks-hidden = Hidden from the list
+marks-blocked = Blocked in chat
+no-rooms = No rooms are open
+no-rooms-advice = Host one, and send your friends its code.
+no-room-match = No rooms match
+no-room-match-advice = Try fewer filters.
+no-favourites = No favourite is hosting
+no-favourites-advice = Choose a room and press the star, and its host's rooms appear here.
+no-lan = No rooms on your network
+no-lan-advice = Rooms that are hosted directly on this network appear here by themselves.
+no-history = No rooms yet
+no-history-advice = The rooms that you enter are listed here.
+no-communities = No communities yet
+no-communities-advice = A community lists rooms and gives out room codes. You can also host a direct game.
+rooms-offline = No community answered
+rooms-offline-advice = Check your connection. Direct and LAN games still work.
+communities-offline = { $count ->
+    [one] { $name } cannot be reached, so its rooms are missing.
+   *[other] { $count } communities cannot be reached, so their rooms are missing.
+}
+community-hint = A community's address
+community-join = Join community
+community-leave = Leave
+community-failed = Could not join it. Check the address and your connection.
+confirm-title = Join room { $code }?
+confirm-unknown = This link leads to { $server }, which is not one of your communities. Its operator and the room's players will see your IP address.
+confirm-leave = You will leave the room that you are in.
+choose-title = Which room?
+choose-body = Several communities have a room with this code.
+
+## Hosting
+
+host-name = Room name
+host-default-name = { $name }'s room
+host-unnamed = New room
+host-where = Where
+host-direct = In this game (direct and LAN)
+host-who = Who can join
+visibility-public = Public
+visibility-private = With the code
+visibility-invite = Invite only
+host-players = Players
+host-teams = Teams
+host-no-teams = None
+host-mods = Mods
+host-open = Open the room
+host-failed = Could not open the room.
+
+## Lobby
+
+lobby-leave = Leave
+lobby-players = Players
+lobby-players-count = Players · { $count } of { $most }
+lobby-spectators = Spectators
+lobby-open-seats = { $count ->
+    [one] 1 open seat
+   *[other] { $count } open seats
+}
+lobby-mods = Mods
+lobby-chat = Chat
+lobby-invite = Invite
+lobby-you = { $name } (you)
+lobby-host = Host
+lobby-muted = Muted
+lobby-team = Team { $count }
+lobby-no-team = No team
+lobby-options = Options for
+lobby-whisper = Whisper
+lobby-mute = Mute
+lobby-unmute = Unmute
+lobby-kick = Kick
+lobby-spectate = Spectate
+lobby-take-seat = Take a seat
+lobby-hold = Not ready
+lobby-ready = I'm ready
+lobby-start = Start game
+lobby-stop = Cancel start
+lobby-end = End match
+lobby-return = Back to the match
+lobby-use-profile = Use my profile
+member-ready = Ready
+member-holding = Not ready
+member-checking = Checking mods…
+member-downloading = Downloading { $done }/{ $total }
+member-deciding = Deciding on the map
+member-failed = Cannot get the mods
+member-away = Reconnecting…
+source-p2p = P2P
+source-http = HTTP
+source-both = P2P + HTTP
+status-reconnecting = Connection lost. Reconnecting to your seat…
+status-countdown = Starting in { $count }…
+status-playing = The match is on
+status-checking = Checking your mods…
+status-failed = You cannot get this room's mods
+status-consent = The host wants to share a map
+status-waiting = Waiting for every player to be ready
+status-host-starts = Everyone is ready. Waiting for the host.
+status-you-start = Everyone is ready
+status-window = This community allows { $time } for downloads.
+content-none = This room uses no mods.
+content-same = Same as your own profile.
+content-differs = Differs from your profile, which comes back when you leave.
+content-new = Not in your profile
+content-other-version = You use { $version }
+content-dropped = Off in this room: { $names }
+content-order = The load order differs.
+content-choices = Other mods win some files.
+content-balance = Balance: { $name }
+content-map = Unpublished map
+content-unknown = A mod is in none of your Workshop sources. Add the community's Workshop source, or leave the lobby.
+content-mismatch = The host's files are not the published ones, so they were refused. Ask the host, or leave the lobby.
+consent-title = Accept an unpublished map?
+consent-body = The host wants to share { $name } ({ $size }), which is not on the Workshop and has not been reviewed. It is only used in this room, and is not kept.
+consent-yes = Accept
+consent-no = No, leave
+slow-title = The download is taking a while
+slow-body = You can keep your seat and wait, or let the others start while it goes on.
+slow-wait = Keep waiting
+slow-spectate = Download in background and spectate
+slow-leave = Leave lobby
+invite-code = Room code
+invite-direct = Direct address
+invite-host-only = Only the host can invite players to this room.
+invite-qr = QR code of the room's link
+invite-app-link = App link
+invite-web-link = Web link
+invite-copy = Copy link
+invite-copy-code = Copy the code
+invite-copy-qr = Copy the QR code
+invite-save = Save the QR code
+chat-hint = Say something
+chat-send = Send
+chat-channel = Send to
+chat-all = All
+chat-team = Team
+chat-whisper-tag = whisper
+chat-team-tag = team
+chat-empty = Nobody has said anything yet.
+toast-copied = Copied
+toast-saved = Saved
+toast-left = You are out of the room
+toast-refused = That did not work
+
+## What a room may say
+
+refusal-update-game = This server needs a newer version of the game. Update the game.
+refusal-update-server = This server is older than your game. Its operator has to update it.
+refusal-other-game = That room is for another game or version: { $name }.
+refusal-no-room = No room has that code. Check it with your friend.
+refusal-closed = The room has closed.
+refusal-guesses = Too many wrong codes. Wait a minute, then try again.
+refusal-full = The room is full.
+refusal-in-progress = The match has already started. You may be able to watch.
+refusal-invite = That room is invite only. Ask its host for the link.
+refusal-kicked = The host removed you from the room.
+refusal-replaced = You joined this room from somewhere else.
+refusal-timed-out = You were away for too long. Join again.
+refusal-window = The mods did not arrive in the time that this community allows. What arrived is kept, so join again.
+refusal-too-many-rooms = The server has no space for another room. Try again later.
+refusal-not-host = Only the host can do that.
+refusal-not-ready = Not every player is ready.
+refusal-muted = The host has muted you.
+refusal-too-fast = You are sending messages too quickly.
+refusal-workshop-only = This room takes Workshop content only.
+
+## Profiles
+
+profiles-summary = The chosen profile is what the game loads.
+profile-all = All installed mods
+profile-new = New profile
+profile-name = Profile name
+profile-new-body = It starts with the mods that are loaded now.
+profile-name-taken = You already have a profile of that name.
+profile-create = Create
+profile-import = Import
+profile-share = Copy share code
+profile-delete = Delete
+profile-add = Add a mod
+profile-order = Load order
+profile-order-note = Of two mods with the same file, the lower one wins.
+profile-all-note = Mods load in the order that you installed them. Make a profile to choose.
+profile-empty = No mods are loaded.
+profile-up = Move up
+profile-down = Move down
+profile-drop = Take out
+profile-conflicts = File conflicts
+profile-winner = Winner of
+profile-more-conflicts = …and { $count } more.
+profile-fingerprint = Fingerprint { $hash }
+import-title = Import a profile
+import-hint = Paste a share code
+import-offer = “{ $name }” has these mods:
+import-missing = { $count ->
+    [one] 1 mod is in none of your sources. You can import the rest.
+   *[other] { $count } mods are in none of your sources. You can import the rest.
+}
+import-all = Install and import
+import-rest = Import the rest
+toast-imported = { $name } was imported
+toast-imported-body = Choose it under Profiles to load it.
+action-copy-link = Copy a link to this mod

@@ -2,9 +2,9 @@
 
 use bevy_ic::{
     ByteSize, ControlDownload, Download, DownloadControl, DownloadPhase, IndexEntry,
-    InstallPackage, PackageId, PackageSpec, RemovePackage, Version,
+    InstallPackage, Link, PackageId, PackageSpec, RemovePackage, Version,
 };
-use egui::{Modal, Sense, Ui, vec2};
+use egui::{Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 use super::downloads;
@@ -13,7 +13,7 @@ use crate::{
     browser::Browser,
     theme::Type,
     view::View,
-    widgets::{self, Button, card_frame, paint_bar, split_row},
+    widgets::{self, Button, paint_bar, split_row},
 };
 
 enum Standing<'a> {
@@ -106,6 +106,11 @@ pub(super) fn full(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
         return downloads::bar(ui, view, download);
     }
     let remove = |ui: &mut Ui| {
+        if let Some(scheme) = view.link_scheme
+            && Button::of(view, "action-copy-link").height(40.0).icon_only(icon::LINK).clicked(ui)
+        {
+            view.copy(ui, Link::Package(id.clone()).app_link(scheme));
+        }
         if view.library.get(id).is_some()
             && Button::of(view, "action-remove").icon(icon::TRASH).height(40.0).clicked(ui)
         {
@@ -164,57 +169,26 @@ pub(super) fn confirm_removal(
         return *removing = None;
     };
     let info = &package.entry.info;
-    let frame = card_frame(view).inner_margin(24).stroke((1.0, view.theme.border));
-    let modal = Modal::new("ic-remove".into())
-        .frame(frame)
-        .backdrop_color(egui::Color32::from_black_alpha(170))
-        .show(ctx, |ui| {
-            ui.set_style(view.theme.style());
-            ui.set_width(380.0);
-            ui.label(
-                view.strong(
-                    view.text.with("remove-title", "name", info.display_name()),
-                    Type::Title,
-                ),
-            );
-            ui.label(view.muted(
-                view.text.with("remove-body", "size", ByteSize(package.entry.size)),
-                Type::Body,
-            ));
-            let dependents: Vec<_> = view
-                .library
-                .dependents(&info.id)
-                .map(|other| other.entry.info.display_name())
-                .take(8)
-                .collect();
-            if !dependents.is_empty() {
-                widgets::callout(
-                    ui,
-                    view,
-                    view.theme.warning,
-                    &view.text.with("remove-needed", "names", dependents.join(", ")),
-                    None,
-                );
-            }
-            ui.add_space(10.0);
-            let buttons = |ui: &mut Ui| {
-                if Button::of(view, "action-remove").danger().about(info.display_name()).clicked(ui)
-                {
-                    // Only what the player was warned of is overridden.
-                    view.send(if dependents.is_empty() {
-                        RemovePackage::new
-                    } else {
-                        RemovePackage::forced
-                    }(info.id.clone()));
-                    ui.close();
-                }
-                if Button::of(view, "action-cancel").clicked(ui) {
-                    ui.close();
-                }
-            };
-            split_row(ui, 36.0, buttons, |_| {});
-        });
-    if modal.should_close() {
+    let title = view.text.with("remove-title", "name", info.display_name());
+    let is_closed = widgets::dialog(ctx, view, "remove", &title, |ui| {
+        let body = view.text.with("remove-body", "size", ByteSize(package.entry.size));
+        ui.label(view.muted(body, Type::Body));
+        let dependents = view.library.dependents(&info.id);
+        let names: Vec<_> =
+            dependents.map(|other| other.entry.info.display_name()).take(8).collect();
+        if !names.is_empty() {
+            let warning = view.text.with("remove-needed", "names", names.join(", "));
+            widgets::callout(ui, view, view.theme.warning, &warning, None);
+        }
+        let remove = Button::of(view, "action-remove").danger().about(info.display_name());
+        if widgets::dialog_buttons(ui, view, remove) {
+            // Only what the player was warned of is overridden.
+            let request = if names.is_empty() { RemovePackage::new } else { RemovePackage::forced };
+            view.send(request(info.id.clone()));
+            ui.close();
+        }
+    });
+    if is_closed {
         *removing = None;
     }
 }

@@ -9,11 +9,11 @@ use crate::{
     Page,
     theme::Type,
     view::View,
-    widgets::{self, Button, GUTTER, Notice, card_frame, heading, paint_bar, region, split_row},
+    widgets::{self, Button, Notice, card_frame, heading, paint_bar, split_row},
 };
 
 pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
-    let ui = &mut region(ui, "downloads", ui.max_rect().shrink(GUTTER));
+    let ui = &mut widgets::padded(ui, "downloads");
     let seeding = view.seeding;
     let sharing = match (seeding.packages, seeding.peers) {
         (0, _) => String::new(),

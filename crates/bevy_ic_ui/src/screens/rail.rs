@@ -1,6 +1,6 @@
-//! The navigation rail.
+//! The navigation rail, which is a bar along the bottom on a phone.
 
-use egui::{Align, Align2, Label, Layout, Rect, Ui, pos2, vec2};
+use egui::{Align, Align2, Label, Layout, Rect, Response, Ui, pos2, vec2};
 use egui_phosphor::regular as icon;
 
 use crate::{
@@ -8,16 +8,29 @@ use crate::{
     browser::Browser,
     theme::Type,
     view::View,
-    widgets::{Button, region},
+    widgets::{Button, is_narrow, region},
 };
 
-pub(super) const WIDTH: f32 = 208.0;
+const WIDTH: f32 = 208.0;
+const BAR_HEIGHT: f32 = 56.0;
 
-pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
-    let rect = ui.max_rect();
+/// Returns the room that is left for the page.
+pub(super) fn show(ui: &mut Ui, view: &View<'_>) -> Rect {
+    let screen = ui.max_rect();
+    if is_narrow(ui) {
+        let (page, rect) = screen.split_top_bottom_at_y(screen.bottom() - BAR_HEIGHT);
+        ui.painter().rect_filled(rect, 0, view.theme.panel);
+        bar(&mut region(ui, "bar", rect.shrink2(vec2(12.0, 6.0))), view);
+        return page;
+    }
+    let (rect, page) = screen.split_left_right_at_x(screen.left() + WIDTH);
     ui.painter().rect_filled(rect, 0, view.theme.panel);
     ui.painter().vline(rect.right() - 0.5, rect.y_range(), (1.0, view.theme.border));
-    let ui = &mut region(ui, "items", rect.shrink2(vec2(12.0, 16.0)));
+    rail(&mut region(ui, "rail", rect.shrink2(vec2(12.0, 16.0))), view);
+    page
+}
+
+fn rail(ui: &mut Ui, view: &View<'_>) {
     ui.spacing_mut().item_spacing.y = 4.0;
     ui.add_space(12.0);
     if !view.menu.title.is_empty() {
@@ -35,17 +48,8 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
         ui.add_space(10.0);
     }
     let width = ui.available_width();
-    for (page, symbol, label, badge) in [
-        (Page::Workshop, icon::STOREFRONT, "nav-workshop", 0),
-        (Page::Installed, icon::PACKAGE, "nav-installed", view.library.updates().len()),
-        (
-            Page::Downloads,
-            icon::DOWNLOAD_SIMPLE,
-            "nav-downloads",
-            view.downloads.iter().filter(|row| row.is_active()).count(),
-        ),
-        (Page::Sources, icon::HARD_DRIVES, "nav-sources", 0),
-    ] {
+    for &page in view.pages {
+        let (symbol, label, badge) = item(view, page);
         let response = Button::of(view, label)
             .icon(symbol)
             .row(view.menu.page() == page, width)
@@ -65,10 +69,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
                 view.theme.on_accent,
             );
         }
-        if response.clicked() {
-            view.change(|browser: &mut Browser| browser.selection = None);
-            view.go_to(page);
-        }
+        follow(view, &response, page);
     }
     ui.with_layout(Layout::bottom_up(Align::Min), |ui| {
         if Button::of(view, "nav-back")
@@ -80,4 +81,52 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
             view.change(Menu::close);
         }
     });
+}
+
+fn bar(ui: &mut Ui, view: &View<'_>) {
+    let size = ui.available_height();
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x =
+            (ui.available_width() - size) / view.pages.len() as f32 - size;
+        if Button::of(view, "nav-back").quiet().height(size).icon_only(icon::ARROW_LEFT).clicked(ui)
+        {
+            view.change(Menu::close);
+        }
+        for &page in view.pages {
+            let (symbol, label, _) = item(view, page);
+            follow(
+                view,
+                &Button::of(view, label)
+                    .row(view.menu.page() == page, size)
+                    .height(size)
+                    .icon_only(symbol)
+                    .show(ui),
+                page,
+            );
+        }
+    });
+}
+
+/// A page's icon, label and badge.
+fn item(view: &View<'_>, page: Page) -> (&'static str, &'static str, usize) {
+    match page {
+        Page::Play if view.room.is_some() => (icon::USERS_THREE, "nav-lobby", 0),
+        Page::Play => (icon::GAME_CONTROLLER, "nav-play", 0),
+        Page::Workshop => (icon::STOREFRONT, "nav-workshop", 0),
+        Page::Installed => (icon::PACKAGE, "nav-installed", view.library.updates().len()),
+        Page::Profiles => (icon::STACK, "nav-profiles", 0),
+        Page::Downloads => (
+            icon::DOWNLOAD_SIMPLE,
+            "nav-downloads",
+            view.downloads.iter().filter(|row| row.is_active()).count(),
+        ),
+        Page::Sources => (icon::HARD_DRIVES, "nav-sources", 0),
+    }
+}
+
+fn follow(view: &View<'_>, button: &Response, page: Page) {
+    if button.clicked() {
+        view.change(|browser: &mut Browser| browser.selection = None);
+        view.go_to(page);
+    }
 }

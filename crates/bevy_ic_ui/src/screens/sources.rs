@@ -5,13 +5,13 @@ use bevy_ic::{
     AddSource, Error, Outcome, RefreshSources, RemoveSource, Source, SourceHealth, SourceLocation,
     SourceStatus,
 };
-use egui::{Key, Label, ScrollArea, Ui};
+use egui::{Label, ScrollArea, Ui};
 use egui_phosphor::regular as icon;
 
 use crate::{
     theme::Type,
     view::View,
-    widgets::{self, Button, GUTTER, Notice, card_frame, heading, region, split_row},
+    widgets::{self, Button, Notice, card_frame, heading, split_row},
 };
 
 #[derive(Resource, Default)]
@@ -35,7 +35,7 @@ pub(super) fn take_outcomes(
 }
 
 pub(super) fn show(ui: &mut Ui, view: &View<'_>, form: &mut SourceForm) {
-    let ui = &mut region(ui, "sources", ui.max_rect().shrink(GUTTER));
+    let ui = &mut widgets::padded(ui, "sources");
     heading(ui, view, &view.text.get("nav-sources"), &view.text.get("sources-summary"), |ui| {
         if Button::of(view, "sources-refresh").icon(icon::ARROW_CLOCKWISE).clicked(ui) {
             view.send(RefreshSources);
@@ -58,7 +58,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, form: &mut SourceForm) {
                 &view.text.get("source-hint"),
                 ui.available_width(),
             );
-            entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            entered = widgets::submitted(ui, &field);
             if field.changed() {
                 form.error = None;
             }

@@ -8,7 +8,7 @@ use super::{card, filters};
 use crate::{
     Page,
     browser::{Browser, PAGE},
-    theme::{RADIUS, Type},
+    theme::Type,
     view::View,
     widgets::{self, Button, Notice, split_row},
 };
@@ -125,19 +125,9 @@ fn offline_banner(ui: &mut Ui, view: &View<'_>) {
         "offline-banner",
         [("count", offline.len().into()), ("name", first.name.as_str().into())],
     );
-    let frame =
-        egui::Frame::new().fill(view.theme.warning.gamma_multiply(0.1)).corner_radius(RADIUS);
-    frame.inner_margin(egui::Margin { left: 12, right: 6, top: 6, bottom: 6 }).show(ui, |ui| {
-        let retry = |ui: &mut Ui| {
-            if Button::of(view, "action-retry").height(30.0).clicked(ui) {
-                view.send(RefreshSources);
-            }
-        };
-        split_row(ui, 30.0, retry, |ui| {
-            widgets::status(ui, view, icon::CLOUD_SLASH, &text, view.theme.warning)
-        });
-    });
-    ui.add_space(6.0);
+    if widgets::banner(ui, view, &text) {
+        view.send(RefreshSources);
+    }
 }
 
 fn nothing_offered(ui: &mut Ui, view: &View<'_>) {

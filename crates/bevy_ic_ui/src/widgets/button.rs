@@ -32,6 +32,7 @@ pub(crate) struct Button<'a> {
     look: Look,
     height: f32,
     min_width: f32,
+    enabled: bool,
 }
 
 impl<'a> Button<'a> {
@@ -45,6 +46,7 @@ impl<'a> Button<'a> {
             look: Look::Secondary,
             height: 36.0,
             min_width: 0.0,
+            enabled: true,
         }
     }
 
@@ -112,6 +114,10 @@ impl<'a> Button<'a> {
         Self { min_width, ..self }
     }
 
+    pub(crate) fn enabled(self, enabled: bool) -> Self {
+        Self { enabled, ..self }
+    }
+
     pub(crate) fn clicked(self, ui: &mut Ui) -> bool {
         self.show(ui).clicked()
     }
@@ -140,16 +146,17 @@ impl<'a> Button<'a> {
             (content + 2.0 * padding).max(self.min_width)
         };
 
-        let (rect, response) =
-            ui.allocate_exact_size(vec2(width.ceil(), self.height), Sense::click());
+        let sense = if self.enabled { Sense::click() } else { Sense::hover() };
+        let (rect, response) = ui.allocate_exact_size(vec2(width.ceil(), self.height), sense);
         let name = self.name.as_deref().unwrap_or(&self.label);
         response.widget_info(|| match self.look {
             Look::Chip(on) | Look::Row(on) => {
-                WidgetInfo::selected(WidgetType::Button, ui.is_enabled(), on, name)
+                WidgetInfo::selected(WidgetType::Button, self.enabled, on, name)
             }
-            _ => WidgetInfo::labeled(WidgetType::Button, ui.is_enabled(), name),
+            _ => WidgetInfo::labeled(WidgetType::Button, self.enabled, name),
         });
-        let hover = ui.ctx().animate_bool_responsive(response.id, response.hovered());
+        let hover =
+            ui.ctx().animate_bool_responsive(response.id, self.enabled && response.hovered());
         let (fill, ink) = self.colors(hover);
         let corners =
             if matches!(self.look, Look::Chip(_)) { CornerRadius::same(16) } else { RADIUS };
@@ -187,7 +194,11 @@ impl<'a> Button<'a> {
             galley,
             ink,
         );
-        let response = response.on_hover_cursor(CursorIcon::PointingHand);
+        let response = if self.enabled {
+            response.on_hover_cursor(CursorIcon::PointingHand)
+        } else {
+            response
+        };
         if self.label.is_empty() {
             response.on_hover_text(self.view.strong(name, Type::Small))
         } else {
@@ -199,6 +210,9 @@ impl<'a> Button<'a> {
         let theme = self.view.theme;
         let lit = |color: Color32, by: f32| color.lerp_to_gamma(theme.text, by * hover);
         match self.look {
+            Look::Primary | Look::Danger | Look::Secondary if !self.enabled => {
+                (theme.raised.gamma_multiply(0.6), theme.muted)
+            }
             Look::Primary | Look::Chip(true) => (lit(theme.accent, 0.22), theme.on_accent),
             Look::Danger => (lit(theme.danger, 0.22), theme.on_accent),
             Look::Secondary | Look::Row(true) => (lit(theme.raised, 0.08), theme.text),

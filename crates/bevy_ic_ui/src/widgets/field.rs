@@ -1,6 +1,5 @@
 use egui::{
-    Align, Frame, Layout, Popup, Response, ScrollArea, Sense, Stroke, StrokeKind, TextEdit, Ui,
-    UiBuilder, vec2,
+    Align, Frame, Layout, Response, Sense, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, vec2,
 };
 use egui_phosphor::regular as icon;
 
@@ -10,7 +9,8 @@ use crate::{
     view::View,
 };
 
-const FIELD_CHARS: usize = 500;
+/// A share code is the longest thing that is pasted.
+const FIELD_CHARS: usize = 100_000;
 
 /// One line of text with an icon in front. `hint` is also its accessible name.
 pub(crate) fn text_field(
@@ -63,17 +63,21 @@ pub(crate) fn dropdown<T: PartialEq>(
     options: impl IntoIterator<Item = (T, String)>,
 ) {
     let response = button.trailing(icon::CARET_DOWN).show(ui);
-    Popup::menu(&response).style(view.theme.style()).gap(6.0).show(|ui| {
-        ui.spacing_mut().item_spacing.y = 2.0;
-        ScrollArea::vertical().max_height(340.0).min_scrolled_height(340.0).show(ui, |ui| {
-            for (value, label) in options {
-                let is_chosen = value == *chosen;
-                let row = Button::new(view, label).row(is_chosen, 220.0).height(32.0);
-                if if is_chosen { row.trailing(icon::CHECK) } else { row }.clicked(ui) {
-                    *chosen = value;
-                    ui.close();
-                }
+    super::popup(view, &response, |ui| {
+        for (value, label) in options {
+            let is_chosen = value == *chosen;
+            let row = Button::new(view, label)
+                .row(is_chosen, response.rect.width().max(220.0))
+                .height(32.0);
+            if if is_chosen { row.trailing(icon::CHECK) } else { row }.clicked(ui) {
+                *chosen = value;
+                ui.close();
             }
-        });
+        }
     });
+}
+
+/// Whether Enter was just pressed in a text field.
+pub(crate) fn submitted(ui: &Ui, field: &Response) -> bool {
+    field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter))
 }

@@ -65,6 +65,24 @@ impl<'a> Notice<'a> {
     }
 }
 
+fn tint(view: &View<'_>, color: Color32) -> Color32 {
+    view.theme.surface.lerp_to_gamma(color, 0.1)
+}
+
+/// A strip that says what cannot be reached. Returns whether to try again.
+pub(crate) fn banner(ui: &mut Ui, view: &View<'_>, text: &str) -> bool {
+    let (mut again, color) = (false, view.theme.warning);
+    let frame = Frame::new().fill(tint(view, color)).corner_radius(RADIUS);
+    frame.inner_margin(egui::Margin { left: 12, right: 6, top: 6, bottom: 6 }).show(ui, |ui| {
+        let retry = |ui: &mut Ui| again = Button::of(view, "action-retry").height(30.0).clicked(ui);
+        super::split_row(ui, 30.0, retry, |ui| {
+            super::status(ui, view, icon::CLOUD_SLASH, text, color)
+        });
+    });
+    ui.add_space(6.0);
+    again
+}
+
 /// A tinted box with a warning in it.
 pub(crate) fn callout(
     ui: &mut Ui,
@@ -73,22 +91,19 @@ pub(crate) fn callout(
     text: &str,
     detail: Option<&str>,
 ) {
-    Frame::new().fill(color.gamma_multiply(0.1)).corner_radius(RADIUS).inner_margin(12).show(
-        ui,
-        |ui| {
-            ui.set_width(ui.available_width());
-            ui.horizontal_top(|ui| {
-                super::icon(ui, icon::WARNING_CIRCLE, 18.0, color);
-                ui.vertical(|ui| {
-                    ui.spacing_mut().item_spacing.y = 2.0;
-                    ui.add(Label::new(view.strong(text, Type::Small)).wrap());
-                    if let Some(detail) = detail {
-                        ui.add(Label::new(view.muted(detail, Type::Small)).wrap());
-                    }
-                });
+    Frame::new().fill(tint(view, color)).corner_radius(RADIUS).inner_margin(12).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.horizontal_top(|ui| {
+            super::icon(ui, icon::WARNING_CIRCLE, 18.0, color);
+            ui.vertical(|ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                ui.add(Label::new(view.strong(text, Type::Small)).wrap());
+                if let Some(detail) = detail {
+                    ui.add(Label::new(view.muted(detail, Type::Small)).wrap());
+                }
             });
-        },
-    );
+        });
+    });
 }
 
 /// What to do about an error, and its cause.

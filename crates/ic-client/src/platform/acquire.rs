@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ic_protocol::IndexEntry;
 use ic_store::{NewPackage, Staging};
-use ic_transfer::{DownloadError, Downloaded, Progress};
+use ic_transfer::{DownloadError, Downloaded, Priority, Progress};
 
 use crate::{Client, Error, ErrorKind, error::io_kind, resolve::Candidate};
 
@@ -18,7 +18,7 @@ pub(crate) struct Acquired {
 
 impl Client {
     /// Waits for the sole right to download each package, and checks that the disk has room.
-    /// Packages that were installed meanwhile are left out.
+    /// Those that are stored, perhaps by whoever held the claim before, are left out.
     pub(crate) async fn claim(
         &self,
         plan: Vec<Candidate>,
@@ -42,13 +42,10 @@ impl Client {
             claims.push((step, staging));
         }
         self.sync_library().await?;
-        let library = self.state().library;
+        let state = self.state();
         self.blocking(move |inner| {
-            let (present, claims): (Vec<_>, Vec<_>) = claims.into_iter().partition(|(step, _)| {
-                library
-                    .get(&step.entry.info.id)
-                    .is_some_and(|own| own.entry.sha256 == step.entry.sha256 && !own.damaged)
-            });
+            let (present, claims): (Vec<_>, Vec<_>) =
+                claims.into_iter().partition(|(step, _)| state.sound(step.entry.sha256).is_some());
             present.into_iter().for_each(|(_, staging)| staging.discard());
             if !claims.is_empty() {
                 inner.folder.check_space(
@@ -67,16 +64,18 @@ impl Client {
         &self,
         step: Candidate,
         staging: Staging,
+        priority: Priority,
         report: impl Fn(Progress),
     ) -> Result<Acquired, Error> {
         let Candidate { mut entry, source } = step;
         let transfer = self.transfer().await?;
-        let connection = transfer.download(&entry, staging.folder(), report).await.map_err(
-            |error| match &error {
+        let connection = transfer
+            .download(&entry, staging.folder(), priority, report)
+            .await
+            .map_err(|error| match &error {
                 DownloadError::Disk(cause) => Error::new(io_kind(cause), error),
                 _ => Error::new(ErrorKind::Unreachable, error),
-            },
-        )?;
+            })?;
         if let Some((listed, used)) = entry.torrent.as_mut().zip(connection.torrent.as_ref()) {
             listed.add_trackers(&used.trackers);
         }

@@ -2,18 +2,23 @@
 
 mod acquire;
 mod folders;
+mod lan;
+pub mod links;
 mod publish;
+mod rooms;
 mod seeding;
+mod socket;
 
 pub(crate) use acquire::Acquired;
 pub(crate) use folders::Folder;
-pub use ic_trust::SigningKey;
 pub use publish::publish;
+pub(crate) use rooms::OwnServer;
+pub(crate) use socket::Socket;
 
-use std::sync::Mutex;
+use std::{path::PathBuf, sync::Mutex};
 
 use etcetera::BaseStrategy;
-use ic_protocol::{NetworkSettings, P2pSettings};
+use ic_protocol::{LobbySettings, NetworkSettings, P2pSettings};
 use ic_store::DataFolder;
 use ic_transfer::Transfer;
 use tokio::sync::OnceCell;
@@ -21,6 +26,8 @@ use tokio::sync::OnceCell;
 use crate::{Client, Config, Error, ErrorKind};
 
 pub(crate) struct Platform {
+    pub(crate) lobby: LobbySettings,
+    lan: lan::Lan,
     p2p: P2pSettings,
     network: NetworkSettings,
     /// Started on first need, so that only browsing opens no port.
@@ -28,23 +35,30 @@ pub(crate) struct Platform {
     seeding: Mutex<seeding::Seeding>,
 }
 
+impl Config {
+    /// Where the data folder is.
+    pub fn data_folder(&self) -> Result<PathBuf, Error> {
+        if let Some(path) = &self.data_dir {
+            return Ok(path.clone());
+        }
+        let system = etcetera::base_strategy::choose_native_strategy();
+        let system = system.map_err(|error| {
+            Error::new(ErrorKind::Storage, format!("no place for the data folder: {error}"))
+        })?;
+        Ok(system.data_dir().join(&self.app_name))
+    }
+}
+
 impl Platform {
     pub(crate) fn open(config: &Config) -> Result<(DataFolder, Self), Error> {
-        let path = match &config.data_dir {
-            Some(path) => path.clone(),
-            None => etcetera::base_strategy::choose_native_strategy()
-                .map_err(|error| {
-                    Error::new(ErrorKind::Storage, format!("no place for the data folder: {error}"))
-                })?
-                .data_dir()
-                .join(&config.app_name),
-        };
-        let folder = DataFolder::open(&path)?;
+        let folder = DataFolder::open(&config.data_folder()?)?;
         let settings = folder.settings()?;
         let network = config.network.clone().unwrap_or(settings.network);
         Ok((
             folder,
             Self {
+                lobby: settings.lobby,
+                lan: lan::Lan::default(),
                 p2p: settings.p2p,
                 network,
                 transfer: OnceCell::new(),
@@ -64,7 +78,7 @@ pub(crate) async fn blocking<T: Send + 'static>(
 
 impl Client {
     async fn transfer(&self) -> Result<&Transfer, Error> {
-        let Platform { p2p, network, transfer, seeding } = &self.0.platform;
+        let Platform { p2p, network, transfer, seeding, .. } = &self.0.platform;
         let started =
             transfer.get_or_try_init(|| Transfer::start(self.0.http.clone(), p2p, network)).await;
         let transfer = started.map_err(|error| {
@@ -77,9 +91,10 @@ impl Client {
         Ok(transfer)
     }
 
-    /// Leaves every swarm and waits up to a second for trackers to hear of it. Without this call
+    /// Leaves the room and every swarm, and waits up to a second for trackers to hear of it. Without this call
     /// they drop this machine when it stops announcing.
     pub async fn shutdown(&self) {
+        self.leave_room().await;
         if let Some(transfer) = self.0.platform.transfer.get() {
             transfer.shutdown().await;
         }

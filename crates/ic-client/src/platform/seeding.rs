@@ -33,9 +33,9 @@ impl Client {
             return Ok(());
         }
         let transfer = self.transfer().await?;
-        let library = self.state().library;
-        let due: HashMap<_, _> = library
-            .values()
+        let state = self.state();
+        let due: HashMap<_, _> = state
+            .stored()
             .filter(|own| on && !own.damaged)
             .map(|own| (own.entry.sha256, &own.entry))
             .collect();
@@ -46,9 +46,8 @@ impl Client {
             if lock(&platform.seeding).seeds.contains_key(&sha256) {
                 continue;
             }
-            let id = entry.info.id.clone();
             let mut torrent =
-                match self.blocking(move |inner| Ok(lock(&inner.library).torrent(&id)?)).await {
+                match self.blocking(move |inner| Ok(lock(&inner.library).torrent(sha256)?)).await {
                     Ok(torrent) => torrent,
                     Err(error) => {
                         tracing::warn!("cannot seed {}: {error}", entry.info.id);

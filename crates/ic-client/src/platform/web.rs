@@ -1,10 +1,14 @@
 //! The browser side of the client: packages come from mirrors and are held in memory.
 
+mod web_rooms;
+
+pub(crate) use web_rooms::{OwnServer, Socket};
+
 use std::{path::Path, sync::Mutex, time::Duration};
 
-use ic_protocol::{Index, IndexEntry, Sha256, Source, SourceLocation, Url};
+use ic_protocol::{Index, IndexEntry, LobbySettings, Sha256, Source, SourceLocation, Url};
 use ic_store::{DataFolder, NewPackage};
-use ic_transfer::{Fetched, Progress, Validators};
+use ic_transfer::{Fetched, Priority, Progress, Validators};
 
 use crate::{
     Client, Config, Error, ErrorKind, client::Inner, lock, resolve::Candidate,
@@ -13,6 +17,7 @@ use crate::{
 
 #[derive(Default)]
 pub(crate) struct Platform {
+    pub(crate) lobby: LobbySettings,
     sources: Mutex<Vec<Source>>,
 }
 
@@ -93,13 +98,18 @@ impl Client {
 
     /// Nothing else shares this page's memory, so there is nothing to wait for.
     pub(crate) async fn claim(&self, plan: Vec<Candidate>) -> Result<Vec<(Candidate, ())>, Error> {
-        Ok(plan.into_iter().map(|step| (step, ())).collect())
+        Ok(plan
+            .into_iter()
+            .filter(|step| self.state().sound(step.entry.sha256).is_none())
+            .map(|step| (step, ()))
+            .collect())
     }
 
     pub(crate) async fn acquire(
         &self,
         step: Candidate,
         (): (),
+        _: Priority,
         report: impl Fn(Progress),
     ) -> Result<Acquired, Error> {
         let mut failure = Error::new(ErrorKind::Unreachable, "it has no HTTP mirror");

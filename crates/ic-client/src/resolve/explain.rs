@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use ic_protocol::{PackageId, Version};
 use pubgrub::{DerivationTree, External, Ranges};
 
-use super::{Node, Solver};
+use super::{Goal, Node, Solver};
 use crate::{Error, ErrorKind};
 
 const MOST_CLAUSES: usize = 6;
@@ -15,18 +15,21 @@ type Tree = DerivationTree<Node, Ranges<Version>, String>;
 
 impl Solver<'_> {
     pub(super) fn explain(&self, tree: &Tree) -> Result<Error, Error> {
-        let (spec, mut clauses) = (self.spec, Vec::new());
+        let (failure, mut clauses) = (self.failure(), Vec::new());
         for fact in facts(tree) {
             let External::FromDependencyOf(from, from_versions, Node::Package(to), versions) = fact
             else {
                 continue;
             };
             let clause = match from {
-                Node::Root if *to != spec.id => continue,
+                Node::Root if !self.is_wanted(to) => continue,
                 Node::Root if versions.is_empty() => {
                     return Ok(Error::new(
                         ErrorKind::NotFound,
-                        format!("cannot install {spec}, {}", self.shortage(to)?),
+                        match self.wanted {
+                            [_] => format!("{failure}, {}", self.shortage(to)?),
+                            _ => format!("{failure}: that takes {to}, {}", self.shortage(to)?),
+                        },
                     ));
                 }
                 Node::Root => continue,
@@ -38,7 +41,10 @@ impl Solver<'_> {
         }
         // What the request needs comes first, and what is already installed objects last.
         clauses.sort_by_key(|clause| {
-            (clause.starts_with("the installed"), !clause.starts_with(spec.id.as_str()))
+            (
+                clause.starts_with("the installed"),
+                !self.wanted.iter().any(|spec| clause.starts_with(spec.id.as_str())),
+            )
         });
         let more = if clauses.len() > MOST_CLAUSES { ", among other conflicts" } else { "" };
         clauses.truncate(MOST_CLAUSES);
@@ -47,7 +53,7 @@ impl Solver<'_> {
             Some((last, rest)) => format!("{}, but {last}", rest.join(" and ")),
             None => "no version of it fits what is installed".to_owned(),
         };
-        Ok(Error::new(ErrorKind::Conflict, format!("cannot install {spec}: {reasons}{more}")))
+        Ok(Error::new(ErrorKind::Conflict, format!("{failure}: {reasons}{more}")))
     }
 
     fn need(
@@ -62,9 +68,9 @@ impl Solver<'_> {
         let infos: Vec<_> = infos.filter(|info| versions.contains(&info.version)).collect();
         let range =
             infos.iter().find_map(|info| info.dependencies.get(to)).cloned().unwrap_or_default();
-        let installed = self
-            .installed_version(from)
-            .filter(|own| *from != self.spec.id && versions.contains(*own));
+        let installed = self.installed_version(from).filter(|own| {
+            self.goal == Goal::Install && !self.is_wanted(from) && versions.contains(*own)
+        });
         let who = match (installed, infos.as_slice()) {
             (Some(version), _) => format!("the installed {from} {version}"),
             (None, [only]) => format!("{from} {}", only.version),
@@ -72,7 +78,11 @@ impl Solver<'_> {
         };
         let note = match self.installed.get(to) {
             _ if unmet => format!(", {}", self.shortage(to)?),
-            Some(own) if own.requested && !range.matches(&own.entry.info.version) => {
+            Some(own)
+                if self.goal == Goal::Install
+                    && own.requested
+                    && !range.matches(&own.entry.info.version) =>
+            {
                 format!(" (you installed {})", own.entry.info.version)
             }
             _ => String::new(),

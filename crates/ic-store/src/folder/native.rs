@@ -20,6 +20,7 @@ use self::files::{at, read_up_to, sync_parent, write_atomically};
 use crate::{Package, StoreError, database};
 
 const SETTINGS: &str = "settings.toml";
+const GUEST: &str = "guest.key";
 const IDENTITY: &str = "identity.key";
 
 /// The folder that holds a player's settings, databases and packages.
@@ -77,6 +78,21 @@ impl DataFolder {
             return Ok(false);
         }
         files::write_secret(&self.root.join(IDENTITY), sealed).map(|()| true)
+    }
+
+    /// The seed of the key that the player joins rooms with as a guest. The first call stores
+    /// `fresh`, readable by the owner alone.
+    pub fn guest_seed(&self, fresh: [u8; 32]) -> Result<[u8; 32], StoreError> {
+        const FORMAT: u8 = 1;
+        let _lock = self.lock()?;
+        match self.read_small(GUEST)?.unwrap_or_default().split_first() {
+            Some((&FORMAT, seed)) if let Ok(seed) = seed.try_into() => Ok(seed),
+            Some((&found, _)) if found > FORMAT => {
+                Err(StoreError::NewerFormat { name: GUEST, found: found.into() })
+            }
+            _ => files::write_secret(&self.root.join(GUEST), &[&[FORMAT], &fresh[..]].concat())
+                .map(|()| fresh),
+        }
     }
 
     /// Where the file of an installed package is.

@@ -1,7 +1,7 @@
 use std::{
     collections::HashMap,
     io,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
 };
 
 use ic_protocol::{IndexEntry, Sha256};
@@ -9,10 +9,13 @@ use rusqlite::Connection;
 
 use crate::{Package, PackageError, StoreError, database};
 
+type Packages = HashMap<Sha256, Arc<[u8]>>;
+
 /// A player's data, held in memory for the life of the page.
 #[derive(Debug, Clone, Default)]
 pub struct DataFolder {
-    packages: Arc<Mutex<HashMap<Sha256, Arc<[u8]>>>>,
+    packages: Arc<Mutex<Packages>>,
+    guest: Arc<OnceLock<[u8; 32]>>,
 }
 
 /// A downloaded file that is not in the library yet.
@@ -32,6 +35,11 @@ impl Staged {
 }
 
 impl DataFolder {
+    /// The seed of the key that the player joins rooms with as a guest: the first `fresh` given.
+    pub fn guest_seed(&self, fresh: [u8; 32]) -> Result<[u8; 32], StoreError> {
+        Ok(*self.guest.get_or_init(|| fresh))
+    }
+
     /// Opens the file of an installed package.
     pub fn open_package(&self, entry: &IndexEntry) -> Result<Package, StoreError> {
         let bytes = self.packages().get(&entry.sha256).cloned();
@@ -60,7 +68,7 @@ impl DataFolder {
         Ok(())
     }
 
-    fn packages(&self) -> MutexGuard<'_, HashMap<Sha256, Arc<[u8]>>> {
+    fn packages(&self) -> MutexGuard<'_, Packages> {
         self.packages.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -15,7 +15,7 @@ use super::{
     direct::{Direct, has_hash},
     gate::{Gate, Role, Status, Swarm},
 };
-use crate::{ByteCounts, Progress};
+use crate::{ByteCounts, Priority, Progress};
 
 const REPORT_EVERY: Duration = Duration::from_millis(100);
 /// How long a swarm may have no source before plain HTTP starts beside it.
@@ -58,11 +58,13 @@ impl Transfer {
         &self,
         entry: &IndexEntry,
         folder: &Path,
+        priority: Priority,
         report: impl Fn(Progress),
     ) -> Result<Downloaded, DownloadError> {
         let download = Download {
             transfer: self,
             entry,
+            urgent: priority == Priority::LobbyUrgent,
             direct_file: folder.join("mirror.part"),
             swarm_file: folder.join("swarm.part"),
             direct: watch::Sender::default(),
@@ -103,6 +105,7 @@ impl Transfer {
 struct Download<'a> {
     transfer: &'a Transfer,
     entry: &'a IndexEntry,
+    urgent: bool,
     direct_file: PathBuf,
     swarm_file: PathBuf,
     direct: watch::Sender<Progress>,
@@ -115,7 +118,10 @@ impl Download<'_> {
             Direct::new(self.transfer, self.entry, self.direct_file.clone(), &self.direct);
         let swarm = self.transfer.gate.as_ref().zip(self.entry.torrent.as_ref());
         let local = self.entry.mirrors.iter().any(|url| url.scheme() == "file");
-        if swarm.is_none() || local || self.entry.size < self.transfer.http_first_below {
+        if swarm.is_none()
+            || local
+            || (self.entry.size < self.transfer.http_first_below && !self.urgent)
+        {
             let rounds = if swarm.is_some() { 1 } else { 3 };
             if let Some(downloaded) = self.run_direct(&mut direct, rounds).await? {
                 return Ok(downloaded);
@@ -181,6 +187,7 @@ impl Download<'_> {
         source: &TorrentSource,
     ) -> Result<Option<Downloaded>, DownloadError> {
         let mut discovery = gate.discover(source.info_hash, &source.trackers, self.entry.size);
+        discovery.urgent = self.urgent;
         // Only the file lists web seeds, so peers are asked when it is missing or slow.
         let from_file = async {
             match self.transfer.fetch_torrent(self.entry).await {
@@ -190,7 +197,8 @@ impl Download<'_> {
         };
         let from_peers = async {
             if source.metainfo.is_some() {
-                tokio::time::sleep(Duration::from_secs(1)).await;
+                tokio::time::sleep(Duration::from_millis(if self.urgent { 200 } else { 1000 }))
+                    .await;
             }
             gate.fetch_metadata(source.info_hash, &mut discovery).await
         };

@@ -18,6 +18,7 @@ mod swarm;
 mod tracker;
 mod wire;
 
+pub use socket::listen;
 pub(super) use swarm::{Role, Status, Swarm};
 
 use std::{
@@ -41,7 +42,7 @@ use tokio::{
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
 use self::{backend::Backend, discovery::Finders, peer::Connection};
-use super::limiter::Limiter;
+use super::{LobbyPeers, limiter::Limiter};
 use crate::{Http, UploadStats, lock};
 
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(8);
@@ -50,6 +51,7 @@ const PENDING_HANDSHAKES: usize = 128;
 pub(super) struct Gate {
     pub(super) port: u16,
     pub(super) stop: CancellationToken,
+    pub(super) lobby: watch::Sender<LobbyPeers>,
     http: Http,
     network: NetworkSettings,
     peer_id: Id20,
@@ -80,13 +82,14 @@ impl Gate {
         network: &NetworkSettings,
         download_limit: Arc<Limiter>,
     ) -> io::Result<Arc<Self>> {
-        let listener = socket::listen(network)?;
+        let listener = listen(network.bind, network.port)?;
         let port = listener.local_addr()?.port();
         let stop = CancellationToken::new();
         let gate = Arc::new(Self {
             port,
             finders: Finders::start(&http, network, port, &stop).await?,
             stop,
+            lobby: watch::Sender::default(),
             http,
             network: network.clone(),
             peer_id: generate_peer_id(b"-IC0100-"),

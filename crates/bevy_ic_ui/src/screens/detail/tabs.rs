@@ -8,7 +8,7 @@ use crate::{
     screens::filters::language_name,
     theme::{RADIUS, Type},
     view::View,
-    widgets::{self, Button, focus_ring, paint_text, split_row},
+    widgets::{self, Button, focus_ring, split_row, two_lines},
 };
 
 const VERSIONS_SHOWN: usize = 100;
@@ -116,12 +116,7 @@ fn about(ui: &mut Ui, view: &View<'_>, details: &PackageDetails, readme: &Docume
         ("fact-source", Some(view.source_name(&details.source).to_owned())),
     ] {
         let Some(value) = value else { continue };
-        ui.horizontal_top(|ui| {
-            let label = ui.label(view.muted(view.text.get(id), Type::Small));
-            ui.add_space((84.0 - label.rect.width()).max(0.0));
-            ui.add(Label::new(view.strong(value, Type::Small)).wrap());
-        });
-        ui.add_space(-4.0);
+        widgets::fact(ui, view, &view.text.get(id), &value);
     }
     if let Document::Ready(readme) = readme {
         ui.add_space(4.0);
@@ -158,7 +153,6 @@ fn version(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry) {
         ROW,
         |ui| drop(ui.scope(action)),
         |ui| {
-            let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
             let facts = [
                 Some(ByteSize(entry.size).to_string()),
                 entry.published_at.map(|time| view.text.ago(time)),
@@ -166,7 +160,6 @@ fn version(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry) {
             two_lines(
                 ui,
                 view,
-                rect,
                 &info.version.to_string(),
                 &facts.into_iter().flatten().collect::<Vec<_>>().join(" · "),
             );
@@ -212,26 +205,7 @@ fn dependency(ui: &mut Ui, view: &View<'_>, node: &DependencyNode) {
                 18.0,
                 view.theme.muted,
             );
-            two_lines(
-                ui,
-                view,
-                ui.available_rect_before_wrap(),
-                &node.title,
-                &format!("{} {}", node.id, node.range),
-            );
+            two_lines(ui, view, &node.title, &format!("{} {}", node.id, node.range));
         },
-    );
-}
-
-fn two_lines(ui: &Ui, view: &View<'_>, rect: Rect, first: &str, second: &str) {
-    paint_text(ui, rect.min + vec2(0.0, 3.0), rect.width(), 1, first, Type::Label, view.theme.text);
-    paint_text(
-        ui,
-        rect.min + vec2(0.0, 22.0),
-        rect.width(),
-        1,
-        second,
-        Type::Small,
-        view.theme.muted,
     );
 }

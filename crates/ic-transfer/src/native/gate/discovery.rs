@@ -16,14 +16,20 @@ use librqbit_tracker_comms::{
     TorrentStatsProvider, TrackerComms, TrackerCommsStats, TrackerCommsStatsState, UdpTrackerClient,
 };
 use librqbit_upnp::UpnpPortForwarder;
-use tokio::sync::{OnceCell, mpsc, watch};
+use tokio::{
+    sync::{OnceCell, mpsc, watch},
+    time::{Instant, sleep_until},
+};
 use tokio_util::sync::{CancellationToken, DropGuard};
 
 use super::{Gate, tracker};
-use crate::{Http, http};
+use crate::{Http, LobbyPeers, http};
 
 /// librqbit would follow any interval that a UDP tracker names, even zero.
 const UDP_INTERVAL: Duration = Duration::from_secs(30);
+
+/// A member may not have started on a package yet, so the room's peers are offered again and again.
+const LOBBY_INTERVAL: Duration = Duration::from_secs(1);
 
 /// What all torrents share.
 pub(super) struct Finders {
@@ -83,6 +89,11 @@ pub(in crate::native) struct Discovery {
     pub(super) totals: watch::Sender<Totals>,
     /// Addresses that were taken while there was no swarm yet.
     pub(super) earlier: Vec<SocketAddr>,
+    /// Whether the room's peers apply even if the room does not name this torrent.
+    pub(in crate::native) urgent: bool,
+    lobby: watch::Receiver<LobbyPeers>,
+    lobby_queue: Vec<SocketAddr>,
+    lobby_due: Instant,
     info_hash: InfoHash,
     trackers: HashSet<Url>,
     found: mpsc::Sender<SocketAddr>,
@@ -103,6 +114,10 @@ impl Gate {
         let mut discovery = Discovery {
             totals: watch::Sender::new(Totals { left, ..Totals::default() }),
             earlier: Vec::new(),
+            urgent: false,
+            lobby: self.lobby.subscribe(),
+            lobby_queue: Vec::new(),
+            lobby_due: Instant::now(),
             info_hash,
             trackers: HashSet::new(),
             found,
@@ -121,10 +136,27 @@ impl Gate {
 
 impl Discovery {
     pub(super) async fn next(&mut self) -> SocketAddr {
-        match self.peers.recv().await {
-            Some(address) => address,
-            None => std::future::pending().await,
+        loop {
+            if let Some(address) = self.lobby_queue.pop() {
+                return address;
+            }
+            let in_lobby = self.in_lobby();
+            tokio::select! {
+                Some(address) = self.peers.recv() => return address,
+                Ok(()) = self.lobby.changed() => self.lobby_due = Instant::now(),
+                () = sleep_until(self.lobby_due), if in_lobby => {
+                    self.lobby_due = Instant::now() + LOBBY_INTERVAL;
+                    let lobby = self.lobby.borrow();
+                    self.lobby_queue.clone_from(&lobby.fetching);
+                    self.lobby_queue.extend(lobby.complete.iter().filter(|_| self.totals.borrow().left > 0));
+                }
+            }
         }
+    }
+
+    fn in_lobby(&self) -> bool {
+        (self.urgent && self.totals.borrow().left > 0)
+            || self.lobby.borrow().torrents.contains(&self.info_hash)
     }
 
     pub(in crate::native) fn add_trackers(&mut self, gate: &Arc<Gate>, trackers: &[Url]) {

@@ -9,6 +9,7 @@ use std::{
 use librqbit_core::hash_id::Id20;
 
 use super::{mirror::Mirror, policy::Time};
+use crate::LobbyPeers;
 
 const KNOWN_SOURCES: usize = 1000;
 /// Attempts in a row without a verified piece before a peer is left until it is announced again.
@@ -56,11 +57,16 @@ impl Roster {
         }
     }
 
-    /// Every mirror that is due, and at most `peers` peers. They count as in use from now on.
-    pub(super) fn take_due(&mut self, mut peers: usize, now: Time) -> Vec<Source> {
+    /// Every mirror and lobby peer that is due, and at most `peers` others. They are then in use.
+    pub(super) fn take_due(
+        &mut self,
+        mut peers: usize,
+        lobby: &LobbyPeers,
+        now: Time,
+    ) -> Vec<Source> {
         let mut due = Vec::new();
         for (source, (standing, _)) in &mut self.sources {
-            let is_peer = matches!(source, Source::Peer(_));
+            let is_peer = matches!(source, Source::Peer(address) if !lobby.all().any(|member| member == address));
             if matches!(standing, Standing::Due(time) if *time <= now) && (!is_peer || peers > 0) {
                 peers -= usize::from(is_peer);
                 *standing = Standing::InUse;
@@ -114,7 +120,11 @@ mod tests {
         roster.learn(source.clone(), Time::ZERO);
         let mut tried = |second: &u64| {
             let now = Time::from_secs(*second);
-            roster.take_due(1, now).iter().inspect(|source| roster.ended(source, true, now)).count()
+            roster
+                .take_due(1, &LobbyPeers::default(), now)
+                .iter()
+                .inspect(|source| roster.ended(source, true, now))
+                .count()
                 > 0
         };
         (0..120).filter(&mut tried).collect()
@@ -134,6 +144,6 @@ mod tests {
         roster.ban(&peer);
         roster.ended(&peer, true, Time::ZERO);
         roster.learn(peer, Time::ZERO);
-        assert_eq!(roster.take_due(1, Time::MAX), []);
+        assert_eq!(roster.take_due(1, &LobbyPeers::default(), Time::MAX), []);
     }
 }

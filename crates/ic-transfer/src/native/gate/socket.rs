@@ -9,16 +9,17 @@ use ic_protocol::NetworkSettings;
 use socket2::{Domain, Socket, Type};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
 
-pub(super) fn listen(network: &NetworkSettings) -> io::Result<TcpListener> {
-    let on_port = |port| match network.bind {
+/// Listens on `bind`, or on every interface for both IP versions. A busy port is swapped for a free one.
+pub fn listen(bind: Option<IpAddr>, port: u16) -> io::Result<TcpListener> {
+    let on_port = |port| match bind {
         Some(ip) => listen_at(ip, port),
         None => listen_at(Ipv6Addr::UNSPECIFIED.into(), port)
             .or_else(|_| listen_at(Ipv4Addr::UNSPECIFIED.into(), port)),
     };
-    match on_port(network.port) {
+    match on_port(port) {
         // Another process that shares these settings may hold the port.
         Err(error) if error.kind() == io::ErrorKind::AddrInUse => {
-            tracing::warn!("port {} is in use; using another one for peers", network.port);
+            tracing::warn!("port {port} is in use; using another one");
             on_port(0)
         }
         other => other,

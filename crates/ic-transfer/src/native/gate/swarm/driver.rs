@@ -52,10 +52,11 @@ pub(super) struct Inputs {
 struct OpenLink {
     link: Arc<Link>,
     orders: mpsc::UnboundedSender<Order>,
-    /// `None` for a peer that connected to this side.
+    /// `None` for a peer that connected to this side and was never dialled.
     source: Option<Source>,
     /// `None` for a mirror.
     peer: Option<(IpAddr, Id20)>,
+    dialled: bool,
 }
 
 pub(super) struct Driver<'a> {
@@ -178,7 +179,12 @@ impl<'a> Driver<'a> {
         let dialled =
             self.links.values().filter(|open| matches!(open.source, Some(Source::Peer(_)))).count();
         let room = if dialled < DIALLED_PEERS { DIALLED_PEERS + SPARE_DIALS - dialled } else { 0 };
-        for source in self.roster.take_due(room.saturating_sub(self.dials.len()), self.now()) {
+        let due = self.roster.take_due(
+            room.saturating_sub(self.dials.len()),
+            &self.shared.gate.lobby.borrow(),
+            self.now(),
+        );
+        for source in due {
             match source {
                 Source::Peer(address) => {
                     let (gate, info_hash) =
@@ -210,7 +216,10 @@ impl<'a> Driver<'a> {
         });
         let (orders, received) = mpsc::unbounded_channel();
         self.policy.opened(link.id, self.now());
-        self.links.insert(link.id, OpenLink { link: link.clone(), orders, source, peer });
+        self.links.insert(
+            link.id,
+            OpenLink { link: link.clone(), orders, dialled: source.is_some(), source, peer },
+        );
         (link, received)
     }
 
@@ -223,16 +232,20 @@ impl<'a> Driver<'a> {
         }
         // When both sides dial at once, both keep the connection that the lower id made.
         let preferred = connection.dialled == (own_id.0 < peer.1.0);
-        let twin = self
+        let is_member = self.shared.gate.lobby.borrow().all().any(|member| member.ip() == peer.0);
+        let has_room = self.links.len() < if is_member { 2 * LINKS } else { LINKS };
+        match self
             .links
-            .values()
-            .find(|open| open.peer == Some(peer) && !open.link.stop.is_cancelled());
-        let replaces = twin.filter(|twin| preferred || twin.source.is_some() == connection.dialled);
-        if self.links.len() >= LINKS || (twin.is_some() && replaces.is_none()) {
-            return source.iter().for_each(|source| self.ended(source));
-        }
-        if let Some(twin) = replaces {
-            twin.link.stop.cancel();
+            .values_mut()
+            .find(|open| open.peer == Some(peer) && !open.link.stop.is_cancelled())
+        {
+            Some(twin) if preferred || twin.dialled == connection.dialled => {
+                twin.link.stop.cancel()
+            }
+            // The address then counts as in use, and is not dialled again while that link lasts.
+            Some(twin) => return twin.source = twin.source.take().or(source),
+            None if has_room => {}
+            None => return source.iter().for_each(|source| self.ended(source)),
         }
         let (link, orders) = self.open(source, Some(peer));
         tokio::spawn(peer::run(link, connection, self.policy.have(), orders));

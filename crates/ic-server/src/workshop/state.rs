@@ -3,21 +3,23 @@ use std::{
     fs::{self, File},
     net::IpAddr,
     path::PathBuf,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex},
     time::{Duration, Instant},
 };
 
 use anyhow::Context;
 use ic_protocol::{InfoHash, Metainfo, NetworkSettings, P2pSettings, Sha256};
 use ic_transfer::{Http, Seed, Transfer};
+use tokio::sync::Semaphore;
 
 use crate::{
-    ServerConfig, caller::Limits, error::Refusal, listing::Listing, registry::Registry,
-    tracker::Tracker,
+    ServerConfig, error::Refusal, lock, workshop::listing::Listing, workshop::registry::Registry,
+    workshop::tracker::Tracker,
 };
 
 /// A caller's downloads of one file count once in this time.
 const RECOUNT_AFTER: Duration = Duration::from_secs(60 * 60);
+const PARALLEL_UPLOADS: usize = 8;
 const REMEMBERED_DOWNLOADS: usize = 500_000;
 
 /// What every request can reach.
@@ -26,7 +28,7 @@ pub(crate) struct State {
     pub(crate) registry: Mutex<Registry>,
     pub(crate) listing: Listing,
     pub(crate) tracker: Mutex<Tracker>,
-    pub(crate) limits: Limits,
+    pub(crate) uploads: Semaphore,
     pub(crate) started: Instant,
     /// Where `public_url` points.
     pub(crate) public_ips: Vec<IpAddr>,
@@ -34,10 +36,6 @@ pub(crate) struct State {
     hosted: Mutex<HashMap<InfoHash, (Sha256, Option<Seed>)>>,
     counted: Mutex<(Instant, HashSet<(IpAddr, Sha256)>)>,
     folder_lock: File,
-}
-
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl State {
@@ -79,7 +77,7 @@ impl State {
             registry: Mutex::new(registry),
             listing: Listing::default(),
             tracker: Mutex::default(),
-            limits: Limits::new(),
+            uploads: Semaphore::new(PARALLEL_UPLOADS),
             started: Instant::now(),
             hosted: Mutex::default(),
             counted: Mutex::new((Instant::now(), HashSet::new())),
@@ -100,8 +98,9 @@ impl State {
     /// Seeds a release. It is announced nowhere: this server's tracker adds it to each answer.
     pub(crate) fn host(&self, sha256: Sha256, torrent: Metainfo) {
         let info_hash = torrent.info_hash();
-        let seed =
-            self.transfer.seed(torrent, self.folder_of(sha256).join(crate::registry::PACKAGE_FILE));
+        let seed = self
+            .transfer
+            .seed(torrent, self.folder_of(sha256).join(crate::workshop::registry::PACKAGE_FILE));
         lock(&self.hosted).insert(info_hash, (sha256, seed));
     }
 
@@ -123,8 +122,8 @@ impl State {
         tokio::task::spawn_blocking(move || work(&state)).await?
     }
 
-    pub(crate) async fn count_download(self: &Arc<Self>, caller: IpAddr, sha256: Sha256) {
-        if self.config.limits_callers() {
+    pub(crate) async fn count_download(self: &Arc<Self>, caller: Option<IpAddr>, sha256: Sha256) {
+        if let Some(caller) = caller {
             let (_, seen) = &mut *lock(&self.counted);
             if seen.len() >= REMEMBERED_DOWNLOADS || !seen.insert((caller, sha256)) {
                 return;
@@ -137,7 +136,6 @@ impl State {
 
     pub(crate) fn sweep(&self) {
         lock(&self.tracker).expire(self.started.elapsed());
-        self.limits.sweep();
         let mut counted = lock(&self.counted);
         if counted.0.elapsed() > RECOUNT_AFTER {
             *counted = (Instant::now(), HashSet::new());

@@ -11,9 +11,9 @@ use super::{ReleasePath, Shared};
 use crate::{
     caller::Caller,
     error::Refusal,
-    listing::{locate, torrent_name},
-    registry::{PACKAGE_FILE, Release},
-    state::lock,
+    lock,
+    workshop::listing::{locate, torrent_name},
+    workshop::registry::{PACKAGE_FILE, Release},
 };
 
 #[derive(Deserialize)]

@@ -8,7 +8,7 @@ use ic_protocol::{IndexEntry, PackageId, Url};
 use serde_json::{Value, json};
 
 use super::Shared;
-use crate::{caller::Caller, error::Refusal, state::lock};
+use crate::{caller::Caller, error::Refusal, lock};
 
 const MOST_RESULTS: u32 = 200;
 
@@ -19,7 +19,7 @@ pub(super) async fn front_page(state: Shared, caller: Caller) -> String {
         .as_ref()
         .map_or("<this address>", |url| url.as_str().trim_end_matches('/'));
     format!(
-        "{name}\n\nGet mods:    ic source add {url}\nShare a mod: ic mod publish <folder> --to {url}\n"
+        "{name}\n\nGet mods:    ic source add {url}\nShare a mod: ic mod publish <folder> --to {url}\nPlay:        ic community join {url}\n"
     )
 }
 

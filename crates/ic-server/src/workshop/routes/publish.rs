@@ -26,8 +26,9 @@ use super::{ReleasePath, Shared};
 use crate::{
     caller::Caller,
     error::Refusal,
-    registry::{PACKAGE_FILE, Release},
-    state::{State, lock},
+    lock,
+    workshop::registry::{PACKAGE_FILE, Release},
+    workshop::state::State,
 };
 
 /// An upload must average 16 KB/s after this head start, and never pause for longer.
@@ -74,15 +75,14 @@ pub(super) async fn publish(
         return Ok(StatusCode::NO_CONTENT.into_response());
     }
 
-    caller.charge_publish(&state)?;
+    caller.charge_publish()?;
     let busy = |_| {
         Refusal::new(
             StatusCode::SERVICE_UNAVAILABLE,
             "the server is busy with other uploads; try again",
         )
     };
-    let _slot =
-        tokio::time::timeout(PATIENCE, state.limits.uploads.acquire()).await.map_err(busy)??;
+    let _slot = tokio::time::timeout(PATIENCE, state.uploads.acquire()).await.map_err(busy)??;
     let upload = receive(&state, body).await?;
     state.blocking(move |state| accept(state, &upload, claim, key)).await
 }

@@ -15,8 +15,9 @@ use serde_bytes::ByteBuf;
 use super::Shared;
 use crate::{
     caller::Caller,
-    state::{State, lock},
-    tracker::{Announce, Counts, Event},
+    lock,
+    workshop::state::State,
+    workshop::tracker::{Announce, Counts, Event},
 };
 
 const SCRAPED_TORRENTS: usize = 100;

@@ -6,14 +6,14 @@ mod publish;
 use std::sync::Arc;
 
 use axum::{
-    Router, middleware,
+    Router,
     routing::{get, put},
 };
 use ic_protocol::{PackageId, Version};
 use serde::Deserialize;
-use tower_http::{compression::CompressionLayer, cors::CorsLayer};
+use tower_http::compression::CompressionLayer;
 
-use crate::{caller, error::Refusal, state::State};
+use crate::{error::Refusal, workshop::state::State};
 
 type Shared = axum::extract::State<Arc<State>>;
 
@@ -29,10 +29,6 @@ pub(crate) fn router(state: Arc<State>) -> Router {
         .route("/files/{publisher}/{name}/{version}/{file}", get(files::file))
         .route("/announce", get(announce::announce))
         .route("/scrape", get(announce::scrape))
-        .fallback(async || Refusal::not_found())
-        .layer(middleware::from_fn_with_state(state.clone(), caller::limit_rate))
-        // Nothing here relies on cookies, so any page may call it.
-        .layer(CorsLayer::permissive())
         .with_state(state)
 }
 

@@ -12,11 +12,7 @@ use axum::body::Bytes;
 use ic_protocol::{Index, IndexEntry, Sha256, Url};
 use ic_store::{Catalog, Extra, SourceRecord};
 
-use crate::{
-    error::Refusal,
-    registry::Release,
-    state::{State, lock},
-};
+use crate::{error::Refusal, lock, workshop::registry::Release, workshop::state::State};
 
 /// New download counts may cost this share of the time in rebuilding: one part in a hundred.
 const REST_FACTOR: u32 = 100;

@@ -1,0 +1,75 @@
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use crate::{
+    CommunityInfo, JoinOutcome, Request, RoomFilter, RoomServer, ServerAddress,
+    bridge::AddMirror,
+    client::require_client,
+    request::{AddRequest, requests},
+};
+
+/// Lists the rooms of the player's communities and of the local network.
+#[derive(Debug, Default)]
+pub struct GameBrowserPlugin;
+
+/// The communities and LAN hosts with their rooms, as of the last [`RefreshRooms`].
+/// [`RoomFilter::apply`] merges them into one list.
+#[derive(Resource, Debug, Default)]
+pub struct RoomServers(Arc<Vec<RoomServer>>);
+
+impl std::ops::Deref for RoomServers {
+    type Target = [RoomServer];
+
+    fn deref(&self) -> &[RoomServer] {
+        &self.0
+    }
+}
+
+/// Asks every server for its rooms. Each shows in [`RoomServers`] as it answers.
+#[derive(Message, Debug, Clone, Default)]
+pub struct RefreshRooms;
+
+impl Request for RefreshRooms {
+    type Output = ();
+}
+
+requests! {
+    /// Joins the best open room.
+    QuickJoin -> JoinOutcome {
+        /// Which rooms will do.
+        filter: RoomFilter,
+    }
+
+    /// Adds a community and pins its key. No Workshop source is added.
+    JoinCommunity -> CommunityInfo {
+        /// Its address.
+        server: ServerAddress,
+    }
+
+    /// Forgets a community and its key.
+    LeaveCommunity -> () {
+        /// Its address.
+        server: ServerAddress,
+    }
+}
+
+impl Plugin for GameBrowserPlugin {
+    fn build(&self, app: &mut App) {
+        require_client(app, "GameBrowserPlugin");
+        app.add_mirror(|own: &RoomServers, state| {
+            (!Arc::ptr_eq(&own.0, &state.servers)).then(|| RoomServers(state.servers.clone()))
+        })
+        .add_request(|client, JoinCommunity { server }| async move {
+            client.join_community(server).await
+        })
+        .add_request(|client, LeaveCommunity { server }| async move {
+            client.leave_community(server).await
+        })
+        .add_request(|client, QuickJoin { filter }| async move { client.quick_join(filter).await })
+        .add_request(|client, RefreshRooms| async move {
+            client.refresh_rooms().await;
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,117 @@
+use std::{path::PathBuf, sync::Arc};
+
+use bevy::prelude::*;
+
+use crate::{
+    Error, HostOptions, JoinLink, JoinOutcome, JoinTarget, Mark, MatchStart, Request, RoomAction,
+    Seat, Subject, request::requests,
+};
+
+requests! {
+    /// Opens a room, leaving any other.
+    HostRoom -> JoinLink {
+        /// Its settings, content and venue.
+        options: HostOptions,
+    }
+
+    /// Does something in the room.
+    ActInRoom -> () {
+        /// What to do.
+        action: RoomAction,
+    }
+
+    /// Sends the game's own bytes to everyone in the match. They come back as [`Relayed`].
+    SendRelay -> () {
+        /// At most 64 KiB.
+        bytes: Vec<u8>,
+    }
+
+    /// Sets the name that others see, from the next room on.
+    SetPlayerName -> () {
+        /// The name.
+        name: String,
+    }
+
+    /// Makes a player or a server a favourite, hides their rooms or blocks their chat, or undoes that.
+    SetMark -> () {
+        /// Which of those.
+        mark: Mark,
+        /// On whom.
+        subject: Subject,
+        /// What to call them in a list of marks. `None` clears the mark.
+        label: Option<String>,
+    }
+
+    /// Saves a link's QR code as a PNG file in the data folder, and gives its path.
+    SaveQrCode -> PathBuf {
+        /// The link.
+        link: String,
+    }
+}
+
+/// Enters a room. Its outcome may be a question for the player instead.
+#[derive(Message, Debug, Clone)]
+#[non_exhaustive]
+pub struct JoinRoom {
+    /// Which room.
+    pub target: JoinTarget,
+    /// Whether to only watch.
+    pub spectator: bool,
+}
+
+impl JoinRoom {
+    /// Enters as a player.
+    pub fn new(target: JoinTarget) -> Self {
+        Self { target, spectator: false }
+    }
+
+    /// Enters as a spectator.
+    pub fn to_watch(target: JoinTarget) -> Self {
+        Self { target, spectator: true }
+    }
+}
+
+impl Request for JoinRoom {
+    type Output = JoinOutcome;
+}
+
+/// Leaves the room. The player's own profile is mounted again.
+#[derive(Message, Debug, Clone, Default)]
+pub struct LeaveRoom;
+
+impl Request for LeaveRoom {
+    type Output = ();
+}
+
+/// The match starts. Everyone has the same content mounted, and gets the same players and seed.
+#[derive(Message, Debug, Clone)]
+#[non_exhaustive]
+pub struct MatchStarting {
+    /// The players, settings, content and seed.
+    pub start: Arc<MatchStart>,
+    /// This player's seat, which is not among the players when they only watch.
+    pub seat: Seat,
+}
+
+/// Bytes from [`SendRelay`]. Everyone, the sender too, gets them once and in the same order.
+#[derive(Message, Debug, Clone)]
+#[non_exhaustive]
+pub struct Relayed {
+    /// Who sent them.
+    pub from: Seat,
+    /// What they sent.
+    pub bytes: Vec<u8>,
+}
+
+/// The host ended the match, or the player is out of the room.
+#[derive(Message, Debug, Clone)]
+#[non_exhaustive]
+pub struct MatchEnded;
+
+/// The player is out of the room.
+#[derive(Message, Debug, Clone)]
+#[non_exhaustive]
+pub struct RoomLeft {
+    /// Why, unless they chose to leave.
+    pub cause: Option<Error>,
+}

@@ -1,0 +1,120 @@
+use std::sync::Arc;
+
+use bevy::prelude::*;
+use ic_client::State;
+
+use crate::{
+    Mounts, PlayerRecord, Profile, ProfileOffer,
+    bridge::AddMirror,
+    client::require_client,
+    request::{AddRequest, requests},
+};
+
+/// Named sets of mods, which decide what `mods://` serves outside a room.
+#[derive(Debug, Default)]
+pub struct ProfilePlugin;
+
+/// The player's name, communities, profiles, marks and history.
+#[derive(Resource, Debug, Default)]
+pub struct Player(Arc<PlayerRecord>);
+
+impl std::ops::Deref for Player {
+    type Target = PlayerRecord;
+
+    fn deref(&self) -> &PlayerRecord {
+        &self.0
+    }
+}
+
+/// What `mods://` serves.
+#[derive(Resource, Debug, Default)]
+pub struct Mounted {
+    now: Arc<Mounts>,
+    profile: Arc<Mounts>,
+}
+
+impl Mounted {
+    /// The room's content once the player has all of it, and else their own profile.
+    pub fn now(&self) -> &Mounts {
+        &self.now
+    }
+
+    /// The player's own profile, which comes back when they leave a room.
+    pub fn profile(&self) -> &Mounts {
+        &self.profile
+    }
+}
+
+requests! {
+    /// Stores a profile, replacing the one of the same name.
+    SaveProfile -> () {
+        /// The profile.
+        profile: Profile,
+    }
+
+    /// Deletes a profile. Its packages stay installed.
+    DeleteProfile -> () {
+        /// Its name.
+        name: String,
+    }
+
+    /// Mounts a profile, with no restart.
+    ActivateProfile -> () {
+        /// Its name, or `None` for every installed package.
+        name: Option<String>,
+    }
+
+    /// Makes a profile's share code.
+    ExportProfile -> String {
+        /// Its name, or `None` for every installed package.
+        name: Option<String>,
+    }
+
+    /// Says what importing a share code would install, and what cannot be had.
+    PreviewProfile -> ProfileOffer {
+        /// The share code.
+        code: String,
+    }
+
+    /// Installs those of a share code's packages that can be had, and saves them as a profile.
+    ImportProfile -> Profile {
+        /// The share code.
+        code: String,
+    }
+}
+
+impl Plugin for ProfilePlugin {
+    fn build(&self, app: &mut App) {
+        require_client(app, "ProfilePlugin");
+        app.add_request(|client, SaveProfile { profile }| async move {
+            client.save_profile(profile).await
+        })
+        .add_request(
+            |client, DeleteProfile { name }| async move { client.delete_profile(name).await },
+        )
+        .add_request(|client, ActivateProfile { name }| async move {
+            client.activate_profile(name).await
+        })
+        .add_request(|client, ExportProfile { name }| async move {
+            client.export_profile(name.as_deref())
+        })
+        .add_request(|client, PreviewProfile { code }| async move {
+            client.preview_profile(&code).await
+        })
+        .add_request(|client, ImportProfile { code }| async move {
+            client.import_profile(&code).await
+        });
+    }
+}
+
+/// These two exist with the client, as they hold whichever plugins are enabled.
+pub(crate) fn add_resources(app: &mut App) {
+    app.add_mirror(|own: &Player, state| {
+        (!Arc::ptr_eq(&own.0, &state.player)).then(|| Player(state.player.clone()))
+    })
+    .add_mirror(|own: &Mounted, state: &State| {
+        let same =
+            Arc::ptr_eq(&own.now, state.mounts()) && Arc::ptr_eq(&own.profile, &state.profile);
+        (!same).then(|| Mounted { now: state.mounts().clone(), profile: state.profile.clone() })
+    });
+}

@@ -1,0 +1,105 @@
+//! The Play page inside a room.
+
+mod chat;
+mod content;
+mod footer;
+mod invite;
+mod members;
+mod prompts;
+
+use bevy_ic::{LeaveRoom, Lobby};
+use egui::{Label, Rect, Ui, vec2};
+use egui_phosphor::regular as icon;
+
+use crate::{
+    play::LobbyForm,
+    theme::{CARD_RADIUS, Type},
+    view::View,
+    widgets::{self, Button, is_narrow, region, split_row},
+};
+
+const GAP: f32 = 14.0;
+const INVITE_WIDTH: f32 = 276.0;
+/// Below this width the sections are tabs.
+const THREE_COLUMNS: f32 = 900.0;
+
+type Section = fn(&mut Ui, &View<'_>, &Lobby, &mut LobbyForm);
+
+const SECTIONS: [(&str, Section); 4] = [
+    ("lobby-players", members::show),
+    ("lobby-mods", content::show),
+    ("lobby-chat", chat::show),
+    ("lobby-invite", invite::show),
+];
+
+pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyForm) {
+    let page = ui.max_rect();
+    let (top, bottom) =
+        page.split_top_bottom_at_y(page.bottom() - if is_narrow(ui) { 124.0 } else { 84.0 });
+    footer::show(&mut region(ui, "footer", bottom), view, room);
+    let ui = &mut widgets::padded(&mut region(ui, "lobby", top), "content");
+    header(ui, view, room);
+    let is_wide = ui.available_width() >= THREE_COLUMNS;
+    if !is_wide {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 6.0;
+            let width = ((ui.available_width() - 18.0) / 4.0).floor();
+            for (index, (id, _)) in SECTIONS.iter().enumerate() {
+                if Button::of(view, id).chip(form.section == index).min_width(width).clicked(ui) {
+                    form.section = index;
+                }
+            }
+        });
+    }
+    let body = ui.available_rect_before_wrap().with_max_y(top.bottom() - GAP);
+    let places = if is_wide {
+        columns(body).into_iter().enumerate().collect()
+    } else {
+        vec![(form.section, body)]
+    };
+    for (index, rect) in places {
+        let (id, section) = SECTIONS[index];
+        ui.painter().rect_filled(rect, CARD_RADIUS, view.theme.panel);
+        section(&mut region(ui, id, rect.shrink(16.0)), view, room, form);
+    }
+    prompts::show(ui.ctx(), view, room);
+}
+
+/// Where each of [`SECTIONS`] goes.
+fn columns(body: Rect) -> [Rect; 4] {
+    let (rest, invite) =
+        body.split_left_right_at_x(body.right() - INVITE_WIDTH.max((body.width() * 0.24).round()));
+    let (players, middle) = rest.split_left_right_at_x(rest.center().x.round());
+    let middle = middle.with_max_x(middle.right() - GAP);
+    let (mods, chat) = middle.split_top_bottom_at_y((middle.top() + middle.height() * 0.5).round());
+    [players.with_max_x(players.right() - GAP), mods.with_max_y(mods.bottom() - GAP), chat, invite]
+}
+
+fn header(ui: &mut Ui, view: &View<'_>, room: &Lobby) {
+    let leave = |ui: &mut Ui| {
+        if Button::of(view, "lobby-leave").icon(icon::SIGN_OUT).clicked(ui) {
+            view.send(LeaveRoom);
+        }
+    };
+    let kind = if is_narrow(ui) { Type::Title } else { Type::Display };
+    split_row(ui, 54.0, leave, |ui| {
+        ui.allocate_ui(vec2(ui.available_width(), 54.0), |ui| {
+            ui.vertical(|ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                ui.add(Label::new(view.strong(&room.settings.name, kind)).truncate());
+                let place = room.community.name.as_deref().unwrap_or(room.link.server.bare());
+                let facts = [&room.link.code.to_string(), place, &room.settings.map];
+                let facts: Vec<_> = facts.into_iter().filter(|fact| !fact.is_empty()).collect();
+                ui.add(Label::new(view.muted(facts.join(" · "), Type::Body)).truncate());
+            });
+        });
+    });
+    ui.add_space(6.0);
+}
+
+/// A section's title, with controls on its right.
+fn title(ui: &mut Ui, view: &View<'_>, text: &str, controls: impl FnOnce(&mut Ui)) {
+    split_row(ui, 28.0, controls, |ui| {
+        _ = ui.add(Label::new(view.strong(text, Type::Subtitle)).truncate())
+    });
+}

@@ -1,0 +1,52 @@
+//! The two things that a room may have to ask. Neither can be dismissed without an answer.
+
+use bevy_ic::{ByteSize, LeaveRoom, Lobby, RoomAction, SyncStatus};
+use egui::{Context, Label, Ui};
+
+use crate::{
+    theme::Type,
+    view::View,
+    widgets::{Button, dialog},
+};
+
+pub(super) fn show(ctx: &Context, view: &View<'_>, room: &Lobby) {
+    let text = view.text;
+    if let Some(map) =
+        room.content.custom_map.as_ref().filter(|_| room.sync == SyncStatus::AwaitingConsent)
+    {
+        let body = text.fill(
+            "consent-body",
+            [("name", map.path.as_str().into()), ("size", ByteSize(map.size).to_string().into())],
+        );
+        let answers = [("consent-yes", Some(RoomAction::AcceptMap)), ("consent-no", None)];
+        dialog(ctx, view, "consent", &text.get("consent-title"), |ui| {
+            ask(ui, view, &body, answers)
+        });
+    } else if room.slow {
+        let answers = [
+            ("slow-wait", Some(RoomAction::KeepWaiting)),
+            ("slow-spectate", Some(RoomAction::Spectate(true))),
+            ("slow-leave", None),
+        ];
+        dialog(ctx, view, "slow", &text.get("slow-title"), |ui| {
+            ask(ui, view, &text.get("slow-body"), answers)
+        });
+    }
+}
+
+/// An answer with no action leaves the room.
+fn ask<const N: usize>(
+    ui: &mut Ui,
+    view: &View<'_>,
+    body: &str,
+    answers: [(&str, Option<RoomAction>); N],
+) {
+    ui.add(Label::new(view.muted(body, Type::Body)).wrap());
+    ui.add_space(10.0);
+    for (index, (id, action)) in answers.into_iter().enumerate() {
+        let button = Button::of(view, id).height(40.0).min_width(ui.available_width());
+        if if index == 0 { button.primary() } else { button }.clicked(ui) {
+            action.map_or_else(|| view.send(LeaveRoom), |action| view.act(action));
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The active profile's load order and file conflicts.
+
+use bevy_ic::{DeleteProfile, ExportProfile, FileConflict, InstalledPackage, Profile, SaveProfile};
+use egui::{Label, Margin, ScrollArea, Ui};
+use egui_phosphor::regular as icon;
+
+use crate::{
+    theme::{RADIUS, Type},
+    view::View,
+    widgets::{self, Button, card_frame, dropdown, split_row},
+};
+
+const CONFLICTS_SHOWN: usize = 100;
+
+/// What is mounted, as a profile called `name`.
+pub(super) fn mounted_as(view: &View<'_>, name: &str) -> Profile {
+    let (mut profile, content) = (Profile::new(name), view.mounted.profile().content());
+    profile.packages = content.packages.iter().map(|package| package.id.clone()).collect();
+    profile.choices = content.choices.clone();
+    profile
+}
+
+fn edit(view: &View<'_>, change: impl FnOnce(&mut Profile)) {
+    if let Some(mut profile) =
+        view.player.active_profile.as_ref().map(|name| mounted_as(view, name))
+    {
+        change(&mut profile);
+        view.send(SaveProfile::new(profile));
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
+    let (text, mounts, name) =
+        (view.text, view.mounted.profile(), view.player.active_profile.as_ref());
+    let buttons = |ui: &mut Ui| {
+        if let Some(name) = name
+            && Button::of(view, "profile-delete").about(name).icon_only(icon::TRASH).clicked(ui)
+        {
+            view.send(DeleteProfile::new(name));
+        }
+        if Button::of(view, "profile-share").icon(icon::SHARE_NETWORK).clicked(ui) {
+            view.send(ExportProfile::new(name.cloned()));
+        }
+    };
+    let fingerprint =
+        text.with("profile-fingerprint", "hash", format!("{:.12}", mounts.content().fingerprint()));
+    split_row(ui, 40.0, buttons, |ui| {
+        widgets::two_lines(ui, view, name.unwrap_or(&text.get("profile-all")), &fingerprint)
+    });
+    ui.separator();
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 6.0;
+        split_row(
+            ui,
+            32.0,
+            |ui| _ = name.map(|_| add_choice(ui, view)),
+            |ui| _ = ui.label(view.strong(text.get("profile-order"), Type::Subtitle)),
+        );
+        let note = match name {
+            _ if mounts.packages().is_empty() => "profile-empty",
+            Some(_) => "profile-order-note",
+            None => "profile-all-note",
+        };
+        ui.label(view.muted(text.get(note), Type::Small));
+        let frame = card_frame(view).corner_radius(RADIUS).inner_margin(Margin::symmetric(12, 6));
+        for index in 0..mounts.packages().len() {
+            frame.show(ui, |ui| package(ui, view, mounts.packages(), index, name.is_some()));
+        }
+        if !mounts.conflicts().is_empty() {
+            ui.add_space(10.0);
+            ui.label(view.strong(text.get("profile-conflicts"), Type::Subtitle));
+        }
+        for file in mounts.conflicts().iter().take(CONFLICTS_SHOWN) {
+            frame.show(ui, |ui| conflict(ui, view, file, name.is_some()));
+        }
+        if let Some(more) =
+            mounts.conflicts().len().checked_sub(CONFLICTS_SHOWN).filter(|more| *more > 0)
+        {
+            ui.label(view.muted(text.count("profile-more-conflicts", more), Type::Small));
+        }
+    });
+}
+
+fn add_choice(ui: &mut Ui, view: &View<'_>) {
+    let is_mounted = |package: &&InstalledPackage| {
+        view.mounted
+            .profile()
+            .packages()
+            .iter()
+            .any(|own| own.entry.info.id == package.entry.info.id)
+    };
+    let others: Vec<_> = view
+        .library
+        .iter()
+        .filter(|package| !is_mounted(package))
+        .map(|package| &package.entry.info)
+        .collect();
+    let (mut chosen, button) =
+        (None, Button::of(view, "profile-add").height(32.0).enabled(!others.is_empty()));
+    dropdown(
+        ui,
+        view,
+        button,
+        &mut chosen,
+        others.iter().map(|info| (Some(&info.id), info.display_name().to_owned())),
+    );
+    if let Some(id) = chosen {
+        edit(view, |profile| profile.packages.push(id.clone()));
+    }
+}
+
+fn package(
+    ui: &mut Ui,
+    view: &View<'_>,
+    packages: &[InstalledPackage],
+    index: usize,
+    is_editable: bool,
+) {
+    let info = &packages[index].entry.info;
+    // What a package needs always loads before it.
+    let can_swap = |upper: usize| {
+        packages.get(upper + 1).is_some_and(|lower| {
+            !lower.entry.info.dependencies.contains_key(&packages[upper].entry.info.id)
+        })
+    };
+    let is_needed =
+        packages.iter().any(|other| other.entry.info.dependencies.contains_key(&info.id));
+    let buttons = |ui: &mut Ui| {
+        let mut button = |id, symbol, enabled| {
+            is_editable
+                && Button::of(view, id)
+                    .quiet()
+                    .height(30.0)
+                    .about(info.display_name())
+                    .icon_only(symbol)
+                    .enabled(enabled)
+                    .clicked(ui)
+        };
+        if button("profile-drop", icon::X, !is_needed) {
+            edit(view, |profile| _ = profile.packages.remove(index));
+        }
+        if button("profile-down", icon::ARROW_DOWN, can_swap(index)) {
+            edit(view, |profile| profile.packages.swap(index, index + 1));
+        }
+        if button("profile-up", icon::ARROW_UP, index > 0 && can_swap(index - 1)) {
+            edit(view, |profile| profile.packages.swap(index - 1, index));
+        }
+    };
+    split_row(ui, 30.0, buttons, |ui| {
+        ui.add_sized([20.0, 20.0], Label::new(view.muted((index + 1).to_string(), Type::Label)));
+        ui.add(Label::new(view.strong(info.display_name(), Type::Label)).truncate());
+        ui.add(
+            Label::new(
+                view.muted(format!("{} {}", info.id, info.version), Type::Small).line_height(None),
+            )
+            .truncate(),
+        );
+    });
+}
+
+fn conflict(ui: &mut Ui, view: &View<'_>, file: &FileConflict, is_editable: bool) {
+    let mut winner = &file.winner;
+    let choice = |ui: &mut Ui| {
+        let name = format!("{} {}", view.text.get("profile-winner"), file.path);
+        let button =
+            Button::new(view, view.title_of(winner)).height(30.0).named(name).enabled(is_editable);
+        dropdown(
+            ui,
+            view,
+            button,
+            &mut winner,
+            file.candidates.iter().map(|id| (id, view.title_of(id).to_owned())),
+        );
+    };
+    split_row(ui, 30.0, choice, |ui| {
+        widgets::status(ui, view, icon::FILES, file.path.as_str(), view.theme.text)
+    });
+    if *winner != file.winner {
+        edit(view, |profile| _ = profile.choices.insert(file.path.clone(), winner.clone()));
+    }
+}

@@ -1,0 +1,49 @@
+use egui::{Color32, Context, Label, Modal, Popup, Response, Ui};
+
+use super::{Button, card_frame, split_row};
+use crate::{theme::Type, view::View};
+
+/// A question over the whole screen. Returns whether it was closed, by `ui.close()`, Escape or
+/// a click beside it.
+pub(crate) fn dialog(
+    ctx: &Context,
+    view: &View<'_>,
+    id: &str,
+    title: &str,
+    content: impl FnOnce(&mut Ui),
+) -> bool {
+    let frame =
+        card_frame(view).fill(view.theme.panel).inner_margin(24).stroke((1.0, view.theme.border));
+    let modal = Modal::new(egui::Id::new(("ic-dialog", id)))
+        .frame(frame)
+        .backdrop_color(Color32::from_black_alpha(190))
+        .show(ctx, |ui| {
+            ui.set_style(view.theme.style());
+            ui.set_width((ctx.content_rect().width() - 80.0).min(420.0));
+            ui.add(Label::new(view.strong(title, Type::Title)).wrap());
+            content(ui);
+        });
+    modal.should_close()
+}
+
+/// A dialog's last row. Returns whether `main` was clicked; Cancel closes the dialog.
+pub(crate) fn dialog_buttons(ui: &mut Ui, view: &View<'_>, main: Button<'_>) -> bool {
+    let mut clicked = false;
+    ui.add_space(10.0);
+    let buttons = |ui: &mut Ui| {
+        clicked = main.clicked(ui);
+        if Button::of(view, "action-cancel").clicked(ui) {
+            ui.close();
+        }
+    };
+    split_row(ui, 36.0, buttons, |_| {});
+    clicked
+}
+
+/// A menu that opens under a button.
+pub(crate) fn popup(view: &View<'_>, button: &Response, content: impl FnOnce(&mut Ui)) {
+    Popup::menu(button).style(view.theme.style()).gap(6.0).show(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        egui::ScrollArea::vertical().max_height(340.0).min_scrolled_height(340.0).show(ui, content);
+    });
+}

@@ -1,0 +1,117 @@
+//! The arguments of `community`, `play` and `profile`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+use ic_client::JoinTarget;
+use ic_protocol::{PackageId, PackageSpec, lobby::ServerAddress};
+
+#[derive(Subcommand)]
+pub(crate) enum CommunityCommand {
+    /// List a server's rooms from now on, and pin its key; this adds no Workshop source
+    Join {
+        #[arg(value_name = "URL")]
+        server: ServerAddress,
+    },
+    /// Show the communities that you joined
+    List,
+    /// Forget a community and its key
+    Leave {
+        #[arg(value_name = "URL")]
+        server: ServerAddress,
+    },
+}
+
+#[derive(Subcommand)]
+pub(crate) enum PlayCommand {
+    /// Open a room, then host and seed until stopped
+    Host(Box<Host>),
+    /// Enter a room and fetch its mods, then stay and seed until stopped
+    Join {
+        #[arg(value_name = "code or link")]
+        target: JoinTarget,
+        #[command(flatten)]
+        guest: Guest,
+    },
+    /// Like join, for a room inside another player's game
+    Connect {
+        #[arg(value_name = "HOST:PORT", value_parser = ServerAddress::direct)]
+        address: ServerAddress,
+        #[command(flatten)]
+        guest: Guest,
+    },
+    /// Show the public rooms of your communities and the local network
+    List,
+}
+
+#[derive(Args)]
+pub(crate) struct Guest {
+    /// The name that others see; it is remembered
+    #[arg(long = "as", value_name = "NAME")]
+    pub(crate) player: Option<String>,
+    /// Only watch
+    #[arg(long)]
+    pub(crate) spectate: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Host {
+    /// The room's name
+    #[arg(long)]
+    pub(crate) name: String,
+    /// A package that every player must have, with what it needs; may be repeated
+    #[arg(long, value_name = "ID@VERSION")]
+    pub(crate) require: Vec<PackageSpec>,
+    /// Require the active profile's mods
+    #[arg(long, conflicts_with = "require")]
+    pub(crate) profile: bool,
+    /// Save the room's link as a QR code
+    #[arg(long, value_name = "FILE.png")]
+    pub(crate) qr: Option<PathBuf>,
+    /// The community to host on [default: the first that you joined]
+    #[arg(long, value_name = "URL")]
+    pub(crate) on: Option<ServerAddress>,
+    /// Run the room in this process, with no community
+    #[arg(long, value_name = "PORT", num_args = 0..=1, default_missing_value = "7400", conflicts_with = "on")]
+    pub(crate) direct: Option<u16>,
+    /// Seats for players
+    #[arg(long, default_value_t = 8)]
+    pub(crate) max_players: u32,
+    /// Leave it out of the game browser
+    #[arg(long)]
+    pub(crate) private: bool,
+    /// Admit only those who have its link
+    #[arg(long, conflicts_with = "private")]
+    pub(crate) invite_only: bool,
+    /// Start the match once this many players are in the room and ready
+    #[arg(long, value_name = "PLAYERS")]
+    pub(crate) start_with: Option<usize>,
+    /// The name that others see; it is remembered
+    #[arg(long = "as", value_name = "NAME")]
+    pub(crate) player: Option<String>,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum ProfileCommand {
+    /// Show your profiles
+    List,
+    /// Make or replace a profile
+    Save {
+        name: String,
+        /// Installed packages in load order: of two with the same file, the later wins
+        packages: Vec<PackageId>,
+    },
+    /// Mount a profile, or with no name every installed package
+    Use { name: Option<String> },
+    /// Delete a profile; its packages stay
+    Delete { name: String },
+    /// Print a profile's share code [default: every installed package]
+    Export { name: Option<String> },
+    /// Install a share code's packages and save them as a profile
+    Import {
+        code: String,
+        /// Go ahead without the packages that no source offers
+        #[arg(long)]
+        skip_missing: bool,
+    },
+}

@@ -1,0 +1,86 @@
+use anyhow::{Result, bail, ensure};
+use ic_client::{Availability, Client};
+use ic_protocol::lobby::Profile;
+use serde_json::json;
+
+use crate::{
+    arguments::ProfileCommand,
+    output::{Output, counted},
+    sources,
+};
+
+pub(crate) async fn run(client: &Client, out: &Output, command: ProfileCommand) -> Result<()> {
+    let saved = |profile: &Profile| {
+        let object =
+            json!({ "event": "saved", "name": profile.name, "packages": profile.packages });
+        out.event(
+            object,
+            format_args!(
+                "Saved {} with {}",
+                profile.name,
+                counted(profile.packages.len() as u64, "package")
+            ),
+        )
+    };
+    match command {
+        ProfileCommand::List => {
+            let player = client.state().player;
+            let rows = player.profiles.iter().map(|Profile { name, packages, .. }| {
+                let active = player.active_profile.as_ref() == Some(name);
+                let ids = packages.iter().map(|id| id.as_str()).collect::<Vec<_>>().join(", ");
+                (
+                    json!({ "name": name, "active": active, "packages": packages }),
+                    [name.clone(), if active { "yes" } else { "" }.to_owned(), ids],
+                )
+            });
+            out.table(["PROFILE", "ACTIVE", "PACKAGES"], rows.collect())?;
+            if player.active_profile.is_none() {
+                out.note("No profile is active, so every installed package is mounted.")?;
+            }
+        }
+        ProfileCommand::Save { name, packages } => {
+            if let Some(missing) =
+                packages.iter().find(|id| !client.state().library.contains_key(id))
+            {
+                bail!("{missing} is not installed");
+            }
+            let mut profile = Profile::new(&name);
+            profile.packages = packages;
+            client.save_profile(profile.clone()).await?;
+            saved(&profile)?;
+        }
+        ProfileCommand::Use { name } => {
+            client.activate_profile(name.clone()).await?;
+            let fingerprint = client.state().profile.content().fingerprint();
+            out.event(
+                json!({ "event": "active", "name": name, "fingerprint": fingerprint }),
+                format_args!("Mounted; the fingerprint is {fingerprint}"),
+            )?;
+        }
+        ProfileCommand::Delete { name } => {
+            client.delete_profile(name.clone()).await?;
+            out.event(json!({ "event": "deleted", "name": name }), format_args!("Deleted {name}"))?;
+        }
+        ProfileCommand::Export { name } => {
+            let code = client.export_profile(name.as_deref())?;
+            out.event(json!({ "code": code }), &code)?;
+        }
+        ProfileCommand::Import { code, skip_missing } => {
+            sources::refresh(client).await?;
+            let offer = client.preview_profile(&code).await?;
+            let missing = offer
+                .packages
+                .iter()
+                .filter(|(_, availability)| *availability == Availability::Missing);
+            let missing: Vec<_> =
+                missing.map(|(package, _)| format!("{}@{}", package.id, package.version)).collect();
+            ensure!(
+                skip_missing || missing.is_empty(),
+                "no source offers {}; add its source, or take the rest with --skip-missing",
+                missing.join(", ")
+            );
+            saved(&client.import_profile(&code).await?)?;
+        }
+    }
+    Ok(())
+}

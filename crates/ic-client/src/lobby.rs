@@ -1,0 +1,205 @@
+//! Being in a room.
+
+mod connect;
+mod content;
+mod enter;
+mod session;
+mod sync;
+mod view;
+
+pub(crate) use connect::{Frame, greet};
+pub use content::ContentRequest;
+pub use enter::{HostOptions, JoinOutcome, JoinTarget, Venue};
+pub(crate) use sync::confirm;
+pub use view::{Lobby, SyncProgress, SyncStatus};
+
+use std::sync::{Arc, Mutex};
+
+use ic_protocol::{
+    limits,
+    lobby::{ChatChannel, Content, MatchStart, RoomPhase, RoomSettings, Seat, wire::RoomCommand},
+};
+use ic_trust::SigningKey;
+use tokio::sync::{mpsc, oneshot};
+
+use crate::{Client, Error, ErrorKind, lock};
+
+/// Something that the player does in their room.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RoomAction {
+    /// Asks the others to wait, or stops asking. Otherwise having the content means being ready.
+    Hold(bool),
+    /// Joins a team, counted from 1, or leaves it with 0.
+    SetTeam(u8),
+    /// Moves between playing and watching. Downloads go on either way.
+    Spectate(bool),
+    /// Says something.
+    Chat(ChatChannel, String),
+    /// Says yes to the host's unpublished map, which is only fetched then.
+    AcceptMap,
+    /// Tries again to get the room's content.
+    RetrySync,
+    /// Dismisses [`Lobby::slow`] for as long again.
+    KeepWaiting,
+    /// Host only: removes a member for good.
+    Kick(Seat),
+    /// Host only: stops or allows a member's chat.
+    Mute(Seat, bool),
+    /// Host only: changes the settings.
+    Configure(RoomSettings),
+    /// Host only: pins other content.
+    SetContent(ContentRequest),
+    /// Host only: starts the countdown.
+    Start,
+    /// Host only: stops the countdown, or ends the match.
+    Stop,
+}
+
+/// Something that happened in the player's room. None is ever dropped or reordered.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LobbyEvent {
+    /// The match starts. Its content is mounted.
+    Started {
+        /// The players, content and seed.
+        start: Arc<MatchStart>,
+        /// The player's own seat, which is not among the players when they only watch.
+        seat: Seat,
+    },
+    /// A player's bytes, the sender's own too, in the same order for everyone.
+    Relayed {
+        /// Who sent them.
+        from: Seat,
+        /// What they sent.
+        bytes: Vec<u8>,
+    },
+    /// The match is over for this player.
+    Ended,
+    /// The player is out of the room, and their own profile is mounted again. There is a cause
+    /// unless they chose to leave.
+    Left(Option<Error>),
+}
+
+/// Receives every [`LobbyEvent`] from its making on.
+#[derive(Debug)]
+pub struct LobbyEvents(mpsc::UnboundedReceiver<LobbyEvent>);
+
+impl LobbyEvents {
+    /// Waits for the next one. `None` once the client is gone.
+    pub async fn next(&mut self) -> Option<LobbyEvent> {
+        self.0.recv().await
+    }
+}
+
+type Reply = oneshot::Sender<Result<(), Error>>;
+
+/// To the task that holds the connection.
+enum Order {
+    Command(RoomCommand, Reply),
+    SetContent(Content, content::OwnMap, Reply),
+    AcceptMap,
+    RetrySync,
+    KeepWaiting,
+    Relay(Vec<u8>),
+    Leave,
+}
+
+/// The client's tie to its one room.
+#[derive(Default)]
+pub(crate) struct Membership {
+    orders: Mutex<Option<mpsc::UnboundedSender<Order>>>,
+    listeners: Mutex<Vec<mpsc::UnboundedSender<LobbyEvent>>>,
+    /// Held while entering a room, so that two attempts cannot both succeed.
+    entering: tokio::sync::Mutex<()>,
+    key: Mutex<Option<SigningKey>>,
+}
+
+impl Membership {
+    fn order(&self, order: Order) -> Result<(), Error> {
+        lock(&self.orders)
+            .as_ref()
+            .and_then(|orders| orders.send(order).ok())
+            .ok_or_else(not_in_a_room)
+    }
+
+    fn announce(&self, event: &LobbyEvent) {
+        lock(&self.listeners).retain(|listener| listener.send(event.clone()).is_ok());
+    }
+}
+
+fn not_in_a_room() -> Error {
+    Error::new(ErrorKind::NotFound, "you are not in a room")
+}
+
+impl Client {
+    /// Follows what happens in the player's rooms.
+    pub fn lobby_events(&self) -> LobbyEvents {
+        let (listener, events) = mpsc::unbounded_channel();
+        lock(&self.0.membership.listeners).push(listener);
+        LobbyEvents(events)
+    }
+
+    /// Enters rooms with this key from now on, instead of the data folder's guest key.
+    pub fn play_as(&self, key: SigningKey) {
+        *lock(&self.0.membership.key) = Some(key);
+    }
+
+    /// Does something in the room. On success [`State::lobby`](crate::State::lobby) shows it.
+    pub async fn act(&self, action: RoomAction) -> Result<(), Error> {
+        let membership = &self.0.membership;
+        let (reply, outcome) = oneshot::channel();
+        let command = match action {
+            RoomAction::AcceptMap => return membership.order(Order::AcceptMap),
+            RoomAction::RetrySync => return membership.order(Order::RetrySync),
+            RoomAction::KeepWaiting => return membership.order(Order::KeepWaiting),
+            RoomAction::SetContent(request) => {
+                let (content, map) = self.pin(request).await?;
+                membership.order(Order::SetContent(content, map, reply))?;
+                return outcome.await.unwrap_or_else(|_| Err(connect::interrupted()));
+            }
+            RoomAction::Hold(holding) => RoomCommand::Hold(holding),
+            RoomAction::SetTeam(team) => RoomCommand::SetTeam(team),
+            RoomAction::Spectate(spectator) => RoomCommand::Spectate(spectator),
+            RoomAction::Chat(channel, text) => RoomCommand::Chat(channel, text),
+            RoomAction::Kick(seat) => RoomCommand::Kick(seat),
+            RoomAction::Mute(seat, muted) => RoomCommand::Mute(seat, muted),
+            RoomAction::Configure(settings) => {
+                RoomCommand::Configure(Box::new(self.for_this_game(settings)))
+            }
+            RoomAction::Start => RoomCommand::Start,
+            RoomAction::Stop => RoomCommand::Stop,
+        };
+        membership.order(Order::Command(command, reply))?;
+        outcome.await.unwrap_or_else(|_| Err(connect::interrupted()))
+    }
+
+    /// Sends up to 64 KiB to everyone in the match. It arrives once and in order, also across a
+    /// reconnect, and comes back as [`LobbyEvent::Relayed`].
+    pub fn relay(&self, bytes: Vec<u8>) -> Result<(), Error> {
+        let lobby = self.0.state.borrow().lobby.clone().ok_or_else(not_in_a_room)?;
+        if lobby.phase != RoomPhase::Playing || lobby.me().is_none_or(|me| me.spectator) {
+            return Err(Error::new(ErrorKind::Invalid, "only a player in a match can send to it"));
+        } else if bytes.len() > limits::RELAY_BYTES {
+            return Err(Error::new(
+                ErrorKind::Invalid,
+                format!("a relayed message has at most {} bytes", limits::RELAY_BYTES),
+            ));
+        }
+        self.0.membership.order(Order::Relay(bytes))
+    }
+
+    /// Leaves the room, if the player is in one, and mounts their own profile again.
+    pub async fn leave_room(&self) {
+        let orders = lock(&self.0.membership.orders).clone();
+        if let Some(orders) = orders.filter(|orders| orders.send(Order::Leave).is_ok()) {
+            orders.closed().await;
+        }
+    }
+
+    fn for_this_game(&self, mut settings: RoomSettings) -> RoomSettings {
+        settings.game_module = self.0.config.game_module.clone().unwrap_or(settings.game_module);
+        settings.game_version = self.0.config.game_version.clone().unwrap_or(settings.game_version);
+        settings
+    }
+}

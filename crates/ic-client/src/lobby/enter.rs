@@ -1,0 +1,158 @@
+//! Hosting and joining.
+
+use std::str::FromStr;
+
+use ic_protocol::{
+    FormatError,
+    lobby::{JoinLink, Link, RoomCode, RoomSettings, ServerAddress, wire::Door},
+};
+
+use super::{ContentRequest, greet, session::Session};
+use crate::{Client, Error, ErrorKind, ListedRoom};
+
+/// How to open a room.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct HostOptions {
+    /// Its settings. The game's module and version are filled in.
+    pub settings: RoomSettings,
+    /// What it is played with.
+    pub content: ContentRequest,
+    /// Where it runs.
+    pub venue: Venue,
+}
+
+impl HostOptions {
+    /// A public room on the first community, with the active profile.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            settings: RoomSettings::new(name),
+            content: ContentRequest::default(),
+            venue: Venue::FirstCommunity,
+        }
+    }
+}
+
+/// Where a room runs.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Venue {
+    /// On the game's first community, else the first that the player joined.
+    FirstCommunity,
+    /// On this community.
+    Community(ServerAddress),
+    /// Inside this game, on this TCP port or else a free one. It closes when the host leaves.
+    Direct(u16),
+}
+
+/// Which room to enter. It parses from whatever a player might paste: a code, a link or an address.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum JoinTarget {
+    /// The room with this code, on any of the player's communities.
+    Code(RoomCode),
+    /// A link from outside. The player is asked before an unknown server is contacted.
+    Link(JoinLink),
+    /// A room that the player has chosen or confirmed.
+    Room(JoinLink),
+    /// The room inside another player's game.
+    Direct(ServerAddress),
+}
+
+impl FromStr for JoinTarget {
+    type Err = FormatError;
+
+    fn from_str(text: &str) -> Result<Self, FormatError> {
+        match text.parse::<Link>() {
+            Ok(Link::Join(link)) => Ok(Self::Link(link)),
+            Err(error) if text.contains("join/") => Err(error),
+            _ if text.contains([':', '.']) || text.trim() == "localhost" => {
+                ServerAddress::direct(text).map(Self::Direct)
+            }
+            _ => text.parse().map(Self::Code),
+        }
+    }
+}
+
+/// How an attempt to join ended, short of an error.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum JoinOutcome {
+    /// The player is in the room.
+    Joined,
+    /// Several communities have that code. Ask the player, then join with [`JoinTarget::Room`].
+    Choose(Vec<ListedRoom>),
+    /// The link leads to an unknown server, or out of the player's present room. Nothing was
+    /// contacted. Ask the player, then join with [`JoinTarget::Room`].
+    Confirm(JoinLink),
+}
+
+impl Client {
+    /// Opens a room, leaving any other, and returns its link.
+    pub async fn host_room(&self, options: HostOptions) -> Result<JoinLink, Error> {
+        let _turn = self.0.membership.entering.lock().await;
+        let settings = Box::new(self.for_this_game(options.settings).cleaned()?);
+        let (content, map) = self.pin(options.content).await?;
+        let (server, own_server) = match options.venue {
+            Venue::Direct(port) => {
+                // The old room may hold the port.
+                self.leave_room().await;
+                let own = self.start_own_server(port, self.player_key().await?.public_key())?;
+                (own.local_address(), Some(own))
+            }
+            Venue::Community(server) => (server, None),
+            Venue::FirstCommunity => {
+                let none = || {
+                    Error::new(
+                        ErrorKind::NotFound,
+                        "you have joined no community; join one, or host a direct game",
+                    )
+                };
+                (self.communities().into_iter().next().ok_or_else(none)?, None)
+            }
+        };
+        let mut greeted = greet(self, &server).await?;
+        greeted.knock(self, Door::Create { settings, content }).await?;
+        Session::begin(self, server, greeted, own_server, map).await
+    }
+
+    /// Enters a room, as a player or only to watch. Any other room is left once that succeeds.
+    pub async fn join_room(
+        &self,
+        target: JoinTarget,
+        spectator: bool,
+    ) -> Result<JoinOutcome, Error> {
+        let _turn = self.0.membership.entering.lock().await;
+        let present = self.state().lobby;
+        let (server, code, invite) = match target {
+            JoinTarget::Code(code) => match self.find_room(code).await?.as_slice() {
+                [only] => (only.server.clone(), Some(code), None),
+                several => return Ok(JoinOutcome::Choose(several.to_vec())),
+            },
+            JoinTarget::Link(link)
+                if present.as_ref().is_some_and(|lobby| lobby.link.code == link.code) =>
+            {
+                return Ok(JoinOutcome::Joined);
+            }
+            JoinTarget::Link(link)
+                if present.is_some() || !self.communities().contains(&link.server) =>
+            {
+                return Ok(JoinOutcome::Confirm(link));
+            }
+            JoinTarget::Link(link) | JoinTarget::Room(link) => {
+                (link.server, Some(link.code), link.invite)
+            }
+            JoinTarget::Direct(server) => (server, None, None),
+        };
+        let mut greeted = greet(self, &server).await?;
+        // A room in a player's own game is the only one of its server, under whatever address.
+        if present.is_some_and(|lobby| {
+            lobby.community.key == greeted.community.key
+                && code.is_none_or(|code| code == lobby.link.code)
+        }) {
+            return Ok(JoinOutcome::Joined);
+        }
+        greeted.knock(self, Door::Join { code, invite, spectator }).await?;
+        Session::begin(self, server, greeted, None, None).await.map(|_| JoinOutcome::Joined)
+    }
+}

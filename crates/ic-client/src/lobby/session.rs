@@ -1,0 +1,294 @@
+//! The task that holds the connection to a room, from entering it to leaving it.
+
+mod messages;
+mod readiness;
+mod relay;
+
+use std::{collections::HashMap, net::IpAddr, sync::Arc, time::Duration};
+
+use ic_protocol::lobby::{
+    Content, JoinLink, RoomPhase, RoomSettings, ServerAddress,
+    wire::{Door, RoomCommand, ToPlayer, ToServer},
+};
+use n0_future::time::{Instant, sleep, timeout};
+use tokio::sync::mpsc;
+
+use self::{readiness::Sync, relay::Relay};
+use super::{
+    Frame, Lobby, LobbyEvent, Order, Reply, SyncStatus,
+    connect::{self, Greeted, greet},
+    content::OwnMap,
+};
+use crate::{
+    Client, Error, ErrorKind, lock,
+    platform::{OwnServer, Socket},
+};
+
+const TICK: Duration = Duration::from_millis(250);
+const HEARTBEAT: Duration = Duration::from_secs(5);
+const SILENCE: Duration = Duration::from_secs(15);
+/// As long as the server keeps a seat, in the lobby and in a match.
+const RECONNECT_FOR: [Duration; 2] = [Duration::from_secs(30), Duration::from_secs(120)];
+
+/// Why a session ends: `None` when the player left.
+type End = Option<Error>;
+
+pub(super) struct Session {
+    client: Client,
+    /// Where this side connects, which for a room hosted here is not what others are told.
+    server: ServerAddress,
+    server_ip: Option<IpAddr>,
+    own_server: Option<OwnServer>,
+    lobby: Lobby,
+    invite: Option<String>,
+    /// What waits to be written. Emptied when the connection drops.
+    outbox: Vec<Frame>,
+    replies: HashMap<u64, Reply>,
+    commands: u64,
+    sync: Sync,
+    relay: Option<Relay>,
+}
+
+impl Session {
+    /// Reads the server's answer to a knock. On success the session runs in the background.
+    pub(super) async fn begin(
+        client: &Client,
+        server: ServerAddress,
+        Greeted { community, mut socket, .. }: Greeted,
+        own_server: Option<OwnServer>,
+        map: OwnMap,
+    ) -> Result<JoinLink, Error> {
+        let (code, seat) = welcome(&mut socket).await?;
+        client.leave_room().await;
+        let lobby = Lobby {
+            link: JoinLink::new(
+                own_server.as_ref().map_or_else(|| server.clone(), OwnServer::public_address),
+                code,
+            ),
+            app_link: String::new(),
+            community,
+            hosted_here: own_server.is_some(),
+            seat,
+            host: seat,
+            settings: RoomSettings::default(),
+            phase: RoomPhase::Waiting,
+            members: Vec::new(),
+            content: Content::default(),
+            sync: SyncStatus::Checking,
+            slow: false,
+            chat: Vec::new(),
+            connected: true,
+        };
+        let (client, sync) = (client.clone(), Sync::new(map));
+        let mut session = Self {
+            client,
+            server,
+            server_ip: socket.server_ip(),
+            own_server,
+            lobby,
+            invite: None,
+            outbox: Vec::new(),
+            replies: HashMap::new(),
+            commands: 0,
+            sync,
+            relay: None,
+        };
+        let first_roster = async {
+            while session.lobby.members.is_empty() {
+                session.hear(socket.receive().await.ok_or_else(connect::interrupted)?).await?;
+            }
+            Ok::<_, Error>(())
+        };
+        timeout(connect::TIMEOUT, first_roster)
+            .await
+            .unwrap_or_else(|_| Err(connect::interrupted()))?;
+
+        let (link, name, client) = (
+            session.lobby.link.clone(),
+            session.lobby.settings.name.clone(),
+            session.client.clone(),
+        );
+        let (orders, queue) = mpsc::unbounded_channel();
+        *lock(&client.0.membership.orders) = Some(orders);
+        session.publish();
+        n0_future::task::spawn(session.run(socket, queue));
+        let visited = link.clone();
+        if let Err(error) =
+            client.edit_player(move |player| player.visit(visited.server, visited.code, name)).await
+        {
+            tracing::warn!("cannot add the room to the history: {error}");
+        }
+        Ok(link)
+    }
+
+    async fn run(mut self, mut socket: Socket, mut orders: mpsc::UnboundedReceiver<Order>) {
+        let cause = loop {
+            if let Err(end) = self.converse(&mut socket, &mut orders).await {
+                if end.is_none() {
+                    let _ =
+                        timeout(TICK * 2, farewell(&mut socket, std::mem::take(&mut self.outbox)))
+                            .await;
+                }
+                break end;
+            }
+            self.lobby.connected = false;
+            self.replies.clear();
+            self.publish();
+            match self.reconnect(&mut orders).await {
+                Ok(fresh) => socket = fresh,
+                Err(end) => break end,
+            }
+        };
+        let client = self.client.clone();
+        self.end_match();
+        drop(self);
+        client.set_lobby_peers(None, None);
+        client.0.state.send_modify(|state| (state.lobby, state.room_mounts) = (None, None));
+        client.0.membership.announce(&LobbyEvent::Left(cause));
+        // Dropping `orders` now tells `leave_room` that all this is done.
+    }
+
+    /// Returns `Ok` when the connection drops.
+    async fn converse(
+        &mut self,
+        socket: &mut Socket,
+        orders: &mut mpsc::UnboundedReceiver<Order>,
+    ) -> Result<(), End> {
+        let (mut heard, mut pinged, mut ticked) = (Instant::now(), Instant::now(), Instant::now());
+        loop {
+            for frame in std::mem::take(&mut self.outbox) {
+                if timeout(SILENCE, socket.send(frame)).await.is_err() {
+                    return Ok(());
+                }
+            }
+            tokio::select! {
+                frame = socket.receive() => match frame {
+                    Some(frame) => {
+                        heard = Instant::now();
+                        self.hear(frame).await?;
+                    }
+                    None => return Ok(()),
+                },
+                Some(order) = orders.recv() => self.obey(order)?,
+                () = self.sync.finished() => self.advance(),
+                () = sleep(TICK.saturating_sub(ticked.elapsed())) => {
+                    ticked = Instant::now();
+                    if heard.elapsed() > SILENCE {
+                        return Ok(());
+                    } else if pinged.elapsed() > HEARTBEAT {
+                        pinged = ticked;
+                        self.send(&ToServer::Ping);
+                    }
+                    self.advance();
+                }
+            }
+        }
+    }
+
+    async fn reconnect(
+        &mut self,
+        orders: &mut mpsc::UnboundedReceiver<Order>,
+    ) -> Result<Socket, End> {
+        let (client, server, key) =
+            (self.client.clone(), self.server.clone(), self.lobby.community.key);
+        let door = Door::Resume {
+            code: self.lobby.link.code,
+            relayed: self.relay.as_mut().map(Relay::suspend),
+        };
+        let attempts = async {
+            loop {
+                let attempt = async {
+                    let mut greeted = greet(&client, &server).await?;
+                    if greeted.community.key != key {
+                        return Err(ic_protocol::lobby::wire::Refusal::RoomClosed.into());
+                    }
+                    greeted.knock(&client, door.clone()).await?;
+                    welcome(&mut greeted.socket).await.map(|_| greeted.socket)
+                };
+                match attempt.await {
+                    Err(error) if error.kind() == ErrorKind::Unreachable => {
+                        sleep(Duration::from_millis(500)).await
+                    }
+                    outcome => return outcome,
+                }
+            }
+        };
+        let mut attempts = std::pin::pin!(timeout(
+            RECONNECT_FOR[usize::from(self.lobby.phase == RoomPhase::Playing)],
+            attempts
+        ));
+        loop {
+            tokio::select! {
+                outcome = &mut attempts => {
+                    let lost = Error::new(ErrorKind::Unreachable, "the connection to the room was lost");
+                    self.outbox.clear();
+                    self.lobby.connected = true;
+                    return outcome.unwrap_or(Err(lost)).map_err(Some);
+                }
+                Some(order) = orders.recv() => {
+                    self.obey(order)?;
+                    self.replies.clear();
+                }
+                () = sleep(TICK) => self.advance(),
+            }
+        }
+    }
+
+    fn obey(&mut self, order: Order) -> Result<(), End> {
+        match order {
+            Order::Command(command, reply) => self.command(command, reply),
+            Order::SetContent(content, map, reply) => {
+                self.sync.offer_map(map);
+                self.command(RoomCommand::SetContent(content), reply);
+            }
+            Order::AcceptMap => self.accept_map(),
+            Order::RetrySync => self.restart_sync(),
+            Order::KeepWaiting => self.sync.began = Instant::now(),
+            Order::Relay(bytes) => return Ok(self.relay_out(&bytes)?),
+            Order::Leave => return Err(None),
+        }
+        self.advance();
+        Ok(())
+    }
+
+    fn command(&mut self, command: RoomCommand, reply: Reply) {
+        self.commands += 1;
+        self.replies.insert(self.commands, reply);
+        self.send(&ToServer::Command { id: self.commands, command });
+    }
+
+    fn send(&mut self, message: &ToServer) {
+        self.outbox.push(message.into());
+    }
+
+    fn publish(&self) {
+        self.client.0.state.send_if_modified(|state| {
+            let differs = state.lobby.as_deref() != Some(&self.lobby);
+            if differs {
+                state.lobby = Some(Arc::new(self.lobby.clone()));
+            }
+            differs
+        });
+    }
+}
+
+async fn welcome(
+    socket: &mut Socket,
+) -> Result<(ic_protocol::lobby::RoomCode, ic_protocol::lobby::Seat), Error> {
+    let Ok(Some(Frame::Text(text))) = timeout(connect::TIMEOUT, socket.receive()).await else {
+        return Err(connect::interrupted());
+    };
+    match serde_json::from_str(&text) {
+        Ok(ToPlayer::Welcome { code, seat }) => Ok((code, seat)),
+        Ok(ToPlayer::Closed { refusal }) => Err(refusal.into()),
+        _ => Err(connect::interrupted()),
+    }
+}
+
+/// Waits for the server to hang up: closing with unread data could discard the goodbye.
+async fn farewell(socket: &mut Socket, unsent: Vec<Frame>) {
+    for frame in unsent.into_iter().chain([(&ToServer::Leave).into()]) {
+        socket.send(frame).await;
+    }
+    while socket.receive().await.is_some() {}
+}

@@ -1,0 +1,202 @@
+//! From a room's content to being ready: packages, then the custom map, then mounting.
+
+use std::sync::Arc;
+
+use ic_protocol::{
+    Sha256,
+    lobby::{
+        Content, CustomMap, Readiness,
+        wire::{MAP_FRAME, ToServer},
+    },
+};
+use n0_future::{task::AbortOnDropHandle, time::Instant};
+use tokio::sync::watch;
+
+use super::Session;
+use crate::{
+    Error, Mounts, SyncStatus,
+    lobby::{
+        Frame,
+        content::{OwnMap, no_validator},
+        sync::{self, Step},
+    },
+};
+
+type Verdict = Result<Arc<[u8]>, Error>;
+
+pub(super) struct Sync {
+    /// When the player last had nothing to wait for, or chose to keep waiting.
+    pub(super) began: Instant,
+    revision: Option<u64>,
+    steps: watch::Receiver<Step>,
+    task: Option<AbortOnDropHandle<()>>,
+    /// The catalog's revision when this attempt failed.
+    failed_at: Option<u64>,
+    /// The last custom map that this player supplied or received, with the game's verdict.
+    map: Option<(CustomMap, Verdict)>,
+    accepted_map: Option<CustomMap>,
+    mounted: bool,
+    reported: Option<Readiness>,
+    reported_at: Instant,
+}
+
+impl Sync {
+    pub(super) fn new(map: OwnMap) -> Self {
+        let mut sync = Self {
+            began: Instant::now(),
+            revision: None,
+            steps: watch::channel(Step::Checking).1,
+            task: None,
+            failed_at: None,
+            map: None,
+            accepted_map: None,
+            mounted: false,
+            reported: None,
+            reported_at: Instant::now(),
+        };
+        sync.offer_map(map);
+        sync
+    }
+
+    /// Keeps a host's own map, which has been validated.
+    pub(super) fn offer_map(&mut self, map: OwnMap) {
+        if let Some((pinned, bytes)) = map {
+            self.map = Some((pinned, Ok(bytes)));
+        }
+    }
+
+    /// Returns once for each attempt, when it ends. Progress is picked up at ticks.
+    pub(super) async fn finished(&mut self) {
+        match &mut self.task {
+            Some(task) => drop(task.await),
+            None => std::future::pending().await,
+        }
+        self.task = None;
+    }
+}
+
+impl Session {
+    /// Also called after a reconnect, when the server has to be told everything again.
+    pub(super) fn set_content(&mut self, revision: u64, content: Content) {
+        self.sync.reported = None;
+        if self.sync.revision.replace(revision) != Some(revision) {
+            self.lobby.content = content;
+            self.restart_sync();
+        }
+        let pinned = self.lobby.content.custom_map.clone();
+        match &self.sync.map {
+            Some((own, Ok(map))) if Some(own) == pinned.as_ref() => {
+                // Only whoever supplied it has not accepted it.
+                if self.sync.accepted_map != pinned {
+                    self.outbox.push(Frame::Binary([&[MAP_FRAME], &map[..]].concat()));
+                }
+            }
+            _ if pinned.is_some() && self.sync.accepted_map == pinned => {
+                self.send(&ToServer::FetchMap)
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn restart_sync(&mut self) {
+        let (steps, watcher) = watch::channel(Step::Checking);
+        let task = n0_future::task::spawn(sync::run(
+            self.client.clone(),
+            self.lobby.content.clone(),
+            steps,
+        ));
+        let sync = &mut self.sync;
+        (sync.task, sync.steps) = (Some(AbortOnDropHandle::new(task)), watcher);
+        (sync.began, sync.failed_at, sync.mounted) = (Instant::now(), None, false);
+    }
+
+    pub(super) fn accept_map(&mut self) {
+        let pinned = self.lobby.content.custom_map.clone();
+        if pinned.is_some()
+            && std::mem::replace(&mut self.sync.accepted_map, pinned.clone()) != pinned
+        {
+            self.send(&ToServer::FetchMap);
+        }
+    }
+
+    pub(super) async fn receive_map(&mut self, bytes: Arc<[u8]>) {
+        let hash = Sha256::of(&bytes);
+        if let Some(pinned) = self
+            .lobby
+            .content
+            .custom_map
+            .clone()
+            .filter(|map| map.sha256 == hash && self.sync.accepted_map.as_ref() == Some(map))
+        {
+            self.sync.map = Some((
+                pinned.clone(),
+                self.client.validate_map(pinned.path, bytes.clone()).await.map(|()| bytes),
+            ));
+            self.advance();
+        }
+    }
+
+    /// Works out where the player stands, tells the room if that changed, and publishes the lobby.
+    pub(super) fn advance(&mut self) {
+        let step = self.sync.steps.borrow().clone();
+        let (status, readiness) = match step {
+            Step::Checking => (SyncStatus::Checking, Readiness::Checking),
+            Step::Downloading(progress, readiness) => {
+                (SyncStatus::Downloading(progress), readiness)
+            }
+            Step::Failed(error) => {
+                let catalog = self.client.0.state.borrow().catalog_revision;
+                if *self.sync.failed_at.get_or_insert(catalog) != catalog {
+                    self.restart_sync();
+                }
+                (SyncStatus::Failed(error), Readiness::Failed)
+            }
+            Step::Fetched(packages, bytes) => match self.custom_map() {
+                Ok(map) => {
+                    if !std::mem::replace(&mut self.sync.mounted, true) {
+                        let mounts =
+                            Arc::new(Mounts::of_room(self.lobby.content.clone(), packages, map));
+                        self.client.0.state.send_modify(|state| state.room_mounts = Some(mounts));
+                    }
+                    (SyncStatus::Ready(bytes), Readiness::Synced(self.lobby.content.fingerprint()))
+                }
+                Err(waiting) => *waiting,
+            },
+        };
+        let is_downloading = matches!(status, SyncStatus::Downloading(_))
+            && self.lobby.me().is_some_and(|me| !me.spectator);
+        self.lobby.slow = is_downloading
+            && self.sync.began.elapsed() > self.client.0.platform.lobby.slow_download_after;
+        self.lobby.sync = status;
+        // Progress is reported at a pace, or each roster would call forth the next report.
+        let is_progress = matches!(
+            (&readiness, &self.sync.reported),
+            (Readiness::Downloading { .. }, Some(Readiness::Downloading { .. }))
+        );
+        if let Some(revision) =
+            self.sync.revision.filter(|_| self.sync.reported.as_ref() != Some(&readiness))
+            && (!is_progress || self.sync.reported_at.elapsed() >= super::TICK)
+        {
+            (self.sync.reported, self.sync.reported_at) = (Some(readiness.clone()), Instant::now());
+            self.send(&ToServer::Status { revision, readiness });
+        }
+        self.apply_blocks();
+        self.publish();
+    }
+
+    /// The room's custom map if it has one, or where the player stands without it.
+    fn custom_map(&self) -> Result<Option<Arc<[u8]>>, Box<(SyncStatus, Readiness)>> {
+        let Some(pinned) = &self.lobby.content.custom_map else { return Ok(None) };
+        Err(Box::new(match self.sync.map.as_ref().filter(|(own, _)| own == pinned) {
+            Some((_, Ok(map))) => return Ok(Some(map.clone())),
+            Some((_, Err(error))) => (SyncStatus::Failed(error.clone()), Readiness::Failed),
+            None if self.client.0.config.map_validator.is_none() => {
+                (SyncStatus::Failed(no_validator()), Readiness::Failed)
+            }
+            None if self.sync.accepted_map.as_ref() == Some(pinned) => {
+                (SyncStatus::Checking, Readiness::Checking)
+            }
+            None => (SyncStatus::AwaitingConsent, Readiness::Deciding),
+        }))
+    }
+}

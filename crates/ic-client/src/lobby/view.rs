@@ -1,0 +1,98 @@
+use std::time::Duration;
+
+use ic_protocol::lobby::{
+    ChatMessage, CommunityInfo, Content, JoinLink, Member, RoomPhase, RoomSettings, Seat,
+};
+use ic_transfer::ByteCounts;
+
+use crate::Error;
+
+/// The room that the player is in.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lobby {
+    /// The way in for others. A host's carries the invitation when the room needs one.
+    pub link: JoinLink,
+    /// That link as text that opens the game.
+    pub app_link: String,
+    /// What its server says of itself.
+    pub community: CommunityInfo,
+    /// Whether the room runs inside this very game.
+    pub hosted_here: bool,
+    /// The player's own seat.
+    pub seat: Seat,
+    /// The host's seat.
+    pub host: Seat,
+    /// What the host decided.
+    pub settings: RoomSettings,
+    /// Where it is in its life.
+    pub phase: RoomPhase,
+    /// Everyone in it, by seat.
+    pub members: Vec<Member>,
+    /// What it is played with.
+    pub content: Content,
+    /// How far the player is with that.
+    pub sync: SyncStatus,
+    /// Whether the download has taken so long that the player should be asked: keep waiting,
+    /// spectate while it goes on, or leave.
+    pub slow: bool,
+    /// The last 200 lines, without those of blocked players.
+    pub chat: Vec<ChatMessage>,
+    /// `false` while the client is reconnecting to its seat.
+    pub connected: bool,
+}
+
+impl Lobby {
+    /// The player's own entry among the members.
+    pub fn me(&self) -> Option<&Member> {
+        self.members.iter().find(|member| member.seat == self.seat)
+    }
+
+    /// Whether the player is the host.
+    pub fn is_host(&self) -> bool {
+        self.seat == self.host
+    }
+
+    /// Whether the host could start now.
+    pub fn is_everyone_ready(&self) -> bool {
+        let mut players = self.members.iter().filter(|member| !member.spectator).peekable();
+        players.peek().is_some() && players.all(Member::is_ready)
+    }
+}
+
+/// How far the player is with their room's content.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SyncStatus {
+    /// It is being looked up in the player's sources.
+    Checking,
+    /// What is missing is being fetched.
+    Downloading(SyncProgress),
+    /// The packages are here, and the unpublished map awaits the player's yes.
+    AwaitingConsent,
+    /// It cannot be had. The client tries again when a source changes.
+    Failed(Error),
+    /// It is verified and mounted. These bytes had to be fetched for that.
+    Ready(ByteCounts),
+}
+
+/// The downloads for a room, together.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SyncProgress {
+    /// The bytes that were missing.
+    pub size: u64,
+    /// What has arrived, by source.
+    pub bytes: ByteCounts,
+    /// Bytes a second.
+    pub speed: u64,
+}
+
+impl SyncProgress {
+    /// The time left at the present speed.
+    pub fn time_left(&self) -> Option<Duration> {
+        (self.speed > 0).then(|| {
+            Duration::from_secs(self.size.saturating_sub(self.bytes.total()).div_ceil(self.speed))
+        })
+    }
+}

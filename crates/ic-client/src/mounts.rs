@@ -1,0 +1,193 @@
+//! Packages laid over each other, as `mods://` shows them.
+
+use std::{
+    collections::{BTreeMap, HashSet},
+    sync::Arc,
+};
+
+use ic_protocol::{
+    AssetPath, IndexEntry, PackageId,
+    lobby::{Content, Profile},
+};
+use ic_store::{InstalledPackage, Package, PackageError};
+
+use crate::{Client, Error};
+
+/// A set of packages in load order, and which one supplies each file.
+#[derive(Debug, Default)]
+pub struct Mounts {
+    content: Content,
+    packages: Vec<InstalledPackage>,
+    /// By folded path: the path as its package spells it, and which package that is.
+    files: BTreeMap<String, (AssetPath, usize)>,
+    conflicts: Vec<FileConflict>,
+    /// A room's packages stay open, so that an update or a removal cannot change a match.
+    held: Vec<Arc<Package>>,
+    /// Only ever in memory.
+    custom_map: Option<(AssetPath, Arc<[u8]>)>,
+}
+
+/// A file that several mounted packages have.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FileConflict {
+    /// The file.
+    pub path: AssetPath,
+    /// The packages that have it, in load order.
+    pub candidates: Vec<PackageId>,
+    /// The one that supplies it.
+    pub winner: PackageId,
+}
+
+impl Mounts {
+    /// What decides the fingerprint.
+    pub fn content(&self) -> &Content {
+        &self.content
+    }
+
+    /// The packages, in load order.
+    pub fn packages(&self) -> &[InstalledPackage] {
+        &self.packages
+    }
+
+    /// The files that more than one package has.
+    pub fn conflicts(&self) -> &[FileConflict] {
+        &self.conflicts
+    }
+
+    /// Every file, with the hash of the package or custom map that supplies it.
+    pub fn files(&self) -> impl Iterator<Item = (&AssetPath, ic_protocol::Sha256)> {
+        let map = self.content.custom_map.as_ref().map(|map| (&map.path, map.sha256));
+        let hidden = map.map(|(path, _)| path.folded());
+        let packaged =
+            self.files.iter().filter(move |(folded, _)| Some(*folded) != hidden.as_ref());
+        packaged.map(|(_, (path, layer))| (path, self.packages[*layer].entry.sha256)).chain(map)
+    }
+
+    /// Mounts a profile, or with none every package that the player installed, oldest first.
+    /// Returns `mounted` itself when that is the same.
+    pub(crate) fn of_profile(
+        profile: Option<&Profile>,
+        library: &BTreeMap<PackageId, InstalledPackage>,
+        mounted: &Arc<Self>,
+    ) -> Arc<Self> {
+        let mut own: Vec<_> = library.values().filter(|package| !package.transient).collect();
+        own.sort_by_key(|package| package.installed_at);
+        let listed = profile.map_or_else(
+            || own.iter().map(|package| package.entry.info.id.clone()).collect(),
+            |profile| profile.packages.clone(),
+        );
+        let order = load_order(&listed, |id| library.get(id).map(|package| &package.entry));
+        let packages: Vec<_> =
+            order.into_iter().map(|entry| library[&entry.info.id].clone()).collect();
+
+        let mut content = Content::default();
+        content.packages = packages.iter().map(|package| (&package.entry).into()).collect();
+        content.choices = profile.map(|profile| profile.choices.clone()).unwrap_or_default();
+        content.choices.retain(|path, winner| {
+            let can_win = |package: &InstalledPackage| {
+                !package.entry.info.is_presentation_only()
+                    && package.assets.iter().any(|own| own.folded() == path.folded())
+            };
+            packages.iter().any(|package| package.entry.info.id == *winner && can_win(package))
+        });
+        if (&content, &packages) == (&mounted.content, &mounted.packages) {
+            mounted.clone()
+        } else {
+            Arc::new(Self::new(content, packages))
+        }
+    }
+
+    /// `packages` pairs each with its open file.
+    pub(crate) fn of_room(
+        content: Content,
+        packages: Vec<(InstalledPackage, Arc<Package>)>,
+        map: Option<Arc<[u8]>>,
+    ) -> Self {
+        let custom_map = content.custom_map.as_ref().map(|pinned| pinned.path.clone()).zip(map);
+        let (packages, held) = packages.into_iter().unzip();
+        Self { held, custom_map, ..Self::new(content, packages) }
+    }
+
+    fn new(content: Content, packages: Vec<InstalledPackage>) -> Self {
+        let mut offers = BTreeMap::<_, Vec<_>>::new();
+        for (layer, package) in packages.iter().enumerate() {
+            package
+                .assets
+                .iter()
+                .for_each(|path| offers.entry(path.folded()).or_default().push((path, layer)));
+        }
+        let choices: BTreeMap<_, _> =
+            content.choices.iter().map(|(path, winner)| (path.folded(), winner)).collect();
+        let id = |layer: usize| &packages[layer].entry.info.id;
+        let (mut files, mut conflicts) = (BTreeMap::new(), Vec::new());
+        for (folded, offers) in offers {
+            let chosen = offers.iter().find(|(_, layer)| choices.get(&folded) == Some(&id(*layer)));
+            let Some(&(path, layer)) = chosen.or(offers.last()) else { continue };
+            if offers.len() > 1 {
+                let candidates = offers.iter().map(|(_, layer)| id(*layer).clone()).collect();
+                conflicts.push(FileConflict {
+                    path: path.clone(),
+                    candidates,
+                    winner: id(layer).clone(),
+                });
+            }
+            files.insert(folded, (path.clone(), layer));
+        }
+        Self { content, packages, files, conflicts, held: Vec::new(), custom_map: None }
+    }
+
+    pub(crate) fn held_open(&self, id: &PackageId) -> Option<Arc<Package>> {
+        self.held.iter().find(|package| package.manifest().info.id == *id).cloned()
+    }
+}
+
+/// `listed` with each package's dependencies before it. What `find` does not know is left out.
+pub(crate) fn load_order<'a>(
+    listed: &[PackageId],
+    find: impl Fn(&PackageId) -> Option<&'a IndexEntry>,
+) -> Vec<&'a IndexEntry> {
+    let (mut order, mut seen) = (Vec::new(), HashSet::new());
+    // Each package is on the stack twice: to queue its dependencies, and to follow them.
+    let mut stack: Vec<_> =
+        listed.iter().rev().filter_map(&find).map(|entry| (entry, false)).collect();
+    while let Some((entry, is_due)) = stack.pop() {
+        if is_due {
+            order.push(entry);
+        } else if seen.insert(&entry.info.id) {
+            stack.push((entry, true));
+            stack.extend(
+                entry
+                    .info
+                    .dependencies
+                    .keys()
+                    .rev()
+                    .filter_map(&find)
+                    .map(|needed| (needed, false)),
+            );
+        }
+    }
+    order
+}
+
+impl Client {
+    /// Reads a mounted file, by its path in any case. This blocks on the disk.
+    ///
+    /// With a `suffix`, it reads that companion file from the package that supplies `path`.
+    pub fn read_mounted(&self, path: &str, suffix: &str) -> Result<Vec<u8>, Error> {
+        let mounts = self.state().mounts().clone();
+        let missing = || Error::from(PackageError::NoSuchAsset(format!("{path}{suffix}")));
+        let folded = path.parse::<AssetPath>().map_err(|_| missing())?.folded();
+        if let Some((_, bytes)) =
+            mounts.custom_map.as_ref().filter(|(own, _)| own.folded() == folded)
+        {
+            return if suffix.is_empty() { Ok(bytes.to_vec()) } else { Err(missing()) };
+        }
+        let (_, layer) = mounts.files.get(&folded).ok_or_else(missing)?;
+        let package = match mounts.held.get(*layer) {
+            Some(held) => held.clone(),
+            None => self.open_package(&mounts.packages[*layer].entry.info.id)?,
+        };
+        Ok(package.read(&format!("{path}{suffix}"))?)
+    }
+}

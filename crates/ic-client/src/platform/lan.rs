@@ -1,0 +1,144 @@
+//! Finding and announcing rooms on the local network, over mDNS.
+
+use std::{
+    collections::BTreeMap,
+    net::{IpAddr, Ipv4Addr, SocketAddr},
+    sync::{
+        Arc, Mutex, OnceLock,
+        atomic::{AtomicBool, Ordering::SeqCst},
+    },
+};
+
+use ic_protocol::lobby::ServerAddress;
+use mdns_sd::{ResolvedService, ServiceDaemon, ServiceEvent, ServiceInfo};
+
+use crate::{Client, lock};
+
+const SERVICE: &str = "_ironcurtain._tcp.local.";
+const HOSTS: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Lan {
+    daemon: OnceLock<Option<ServiceDaemon>>,
+    browsing: AtomicBool,
+    /// By service name.
+    hosts: Mutex<BTreeMap<String, ServerAddress>>,
+}
+
+impl Drop for Lan {
+    fn drop(&mut self) {
+        if let Some(Some(daemon)) = self.daemon.get() {
+            let _ = daemon.shutdown();
+        }
+    }
+}
+
+/// Announces a room until it is dropped.
+pub(super) struct Advert {
+    daemon: ServiceDaemon,
+    name: String,
+}
+
+impl Drop for Advert {
+    fn drop(&mut self) {
+        let _ = self.daemon.unregister(&self.name);
+    }
+}
+
+pub(super) fn own_addresses() -> Vec<Ipv4Addr> {
+    let interfaces = if_addrs::get_if_addrs()
+        .unwrap_or_default()
+        .into_iter()
+        .filter(|interface| !interface.is_loopback());
+    interfaces
+        .filter_map(|interface| if let IpAddr::V4(ip) = interface.ip() { Some(ip) } else { None })
+        .collect()
+}
+
+/// The host's local address that is most like one of ours. Anyone on the network can announce
+/// anything, so a public address is never followed.
+fn nearest(service: &ResolvedService) -> Option<ServerAddress> {
+    let own = own_addresses();
+    let local =
+        service.get_addresses_v4().into_iter().filter(|ip| ip.is_private() || ip.is_link_local());
+    let ip =
+        local.min_by_key(|ip| (own.iter().map(|own| own.to_bits() ^ ip.to_bits()).min(), *ip))?;
+    format!("{ip}:{}", service.port).parse().ok()
+}
+
+impl Client {
+    fn mdns(&self) -> Option<&ServiceDaemon> {
+        let start = || {
+            ServiceDaemon::new()
+                .inspect_err(|error| tracing::warn!("no LAN discovery: {error}"))
+                .ok()
+        };
+        self.0
+            .platform
+            .lan
+            .daemon
+            .get_or_init(|| if self.0.platform.network.is_loopback() { None } else { start() })
+            .as_ref()
+    }
+
+    pub(crate) fn lan_servers(&self) -> Vec<ServerAddress> {
+        lock(&self.0.platform.lan.hosts).values().cloned().collect()
+    }
+
+    /// Starts listening for rooms, which are then listed as they appear.
+    pub(crate) fn watch_lan(&self) {
+        if self.0.platform.lan.browsing.swap(true, SeqCst) {
+            return;
+        }
+        let Some(Ok(events)) = self.mdns().map(|daemon| daemon.browse(SERVICE)) else { return };
+        let inner = Arc::downgrade(&self.0);
+        tokio::spawn(async move {
+            while let (Ok(event), Some(client)) =
+                (events.recv_async().await, inner.upgrade().map(Client))
+            {
+                let appeared = client.note(event);
+                client.list_servers();
+                if let Some(address) = appeared {
+                    tokio::spawn(async move { client.refresh_server(&address).await });
+                }
+            }
+        });
+    }
+
+    /// Returns the address of a host that is new.
+    fn note(&self, event: ServiceEvent) -> Option<ServerAddress> {
+        let mut hosts = lock(&self.0.platform.lan.hosts);
+        match event {
+            ServiceEvent::ServiceResolved(service) if hosts.len() < HOSTS => {
+                let address = nearest(&service)
+                    .filter(|address| !hosts.values().any(|known| known == address))?;
+                hosts.insert(service.fullname, address.clone());
+                Some(address)
+            }
+            ServiceEvent::ServiceRemoved(_, name) => hosts.remove(&name).and(None),
+            _ => None,
+        }
+    }
+
+    pub(super) fn advertise(&self, address: SocketAddr) -> Option<Advert> {
+        let daemon = self.mdns()?.clone();
+        // A random name tells the network nothing about the player or their machine.
+        let name = format!("ic-{:016x}", u64::from_le_bytes(ic_trust::random().ok()?));
+        let ips: Vec<IpAddr> = if address.ip().is_unspecified() {
+            own_addresses().into_iter().map(Into::into).collect()
+        } else {
+            vec![address.ip()]
+        };
+        let service = ServiceInfo::new(
+            SERVICE,
+            &name,
+            &format!("{name}.local."),
+            ips.as_slice(),
+            address.port(),
+            None,
+        )
+        .ok()?;
+        let name = service.get_fullname().to_owned();
+        daemon.register(service).ok().map(|()| Advert { daemon, name })
+    }
+}

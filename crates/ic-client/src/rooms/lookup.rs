@@ -1,0 +1,106 @@
+//! Finding a room by its code, and finding any room at all.
+
+use std::time::Duration;
+
+use futures_util::{StreamExt, stream::FuturesUnordered};
+use ic_protocol::lobby::{RoomCode, ServerAddress, wire::Refusal};
+use ic_transfer::HttpError;
+use n0_future::time::{Instant, timeout};
+
+use super::{ListedRoom, RoomFilter, parse};
+use crate::{Client, Error, ErrorKind, JoinOutcome, JoinTarget, SourceHealth};
+
+/// Once one server has the code, how long the others have to say that they do too.
+const SECOND_OPINION: Duration = Duration::from_millis(700);
+/// How long a quick join waits for slow servers and sources.
+const QUICK_JOIN_PATIENCE: Duration = Duration::from_secs(2);
+const QUICK_JOIN_TRIES: usize = 5;
+
+impl Client {
+    /// Asks every community and LAN host at once. Returns at least one room.
+    pub(crate) async fn find_room(&self, code: RoomCode) -> Result<Vec<ListedRoom>, Error> {
+        self.list_servers();
+        let servers = self.state().servers;
+        if servers.is_empty() {
+            return Err(Error::new(
+                ErrorKind::NotFound,
+                "a room code needs a community; join one first",
+            ));
+        }
+        let mut answers: FuturesUnordered<_> =
+            servers.iter().map(|server| self.ask_for(&server.address, server.lan, code)).collect();
+        let (mut found, mut errors) = (Vec::new(), Vec::new());
+        while found.is_empty()
+            && let Some(answer) = answers.next().await
+        {
+            answer.map_or_else(|error| errors.push(error), |rooms| found = rooms);
+        }
+        let rest = async {
+            while let Some(answer) = answers.next().await {
+                found.extend(answer.unwrap_or_default());
+            }
+        };
+        let _ = timeout(SECOND_OPINION, rest).await;
+        // A server that knows the code says more than one that is down, and that more than a no.
+        errors.sort_by_key(|error| match error.refusal() {
+            Some(Refusal::NoSuchRoom) => 2,
+            refusal => u8::from(refusal.is_none()),
+        });
+        match errors.into_iter().next() {
+            _ if !found.is_empty() => Ok(found),
+            Some(error) if error.refusal().is_some() => Err(error),
+            Some(error) => Err(error
+                .about(format_args!("found no room {code}, but could not ask every community"))),
+            None => Err(Refusal::NoSuchRoom.into()),
+        }
+    }
+
+    async fn ask_for(
+        &self,
+        server: &ServerAddress,
+        lan: bool,
+        code: RoomCode,
+    ) -> Result<Vec<ListedRoom>, Error> {
+        let began = Instant::now();
+        let bytes =
+            self.get_from(server, &format!("api/v1/rooms/{code}")).await.map_err(|error| {
+                match error {
+                    HttpError::Status(403) => Refusal::InviteNeeded.into(),
+                    HttpError::Status(404) => Refusal::NoSuchRoom.into(),
+                    HttpError::Status(410) => Refusal::RoomClosed.into(),
+                    HttpError::Status(429) => Refusal::TooManyGuesses.into(),
+                    other => Error::from(other).about(server),
+                }
+            })?;
+        self.appraise(server, vec![parse(server, &bytes)?], began.elapsed(), lan).await
+    }
+
+    /// Joins the best room that passes `filter` and has a free seat.
+    pub async fn quick_join(&self, mut filter: RoomFilter) -> Result<JoinOutcome, Error> {
+        // Without the sources' indexes, every room's mods would look unavailable.
+        self.start_refreshing(|status| status.health == SourceHealth::Unchecked);
+        let mut states = self.0.state.subscribe();
+        let indexed = async {
+            drop(
+                states
+                    .wait_for(|state| {
+                        state.sources.iter().all(|status| status.health != SourceHealth::Refreshing)
+                    })
+                    .await,
+            )
+        };
+        let _ = timeout(QUICK_JOIN_PATIENCE, indexed).await;
+        let _ = timeout(QUICK_JOIN_PATIENCE, self.refresh_rooms()).await;
+
+        (filter.joinable, filter.sort) = (true, super::RoomSort::Best);
+        let state = self.state();
+        let mut outcome = Err(Error::new(ErrorKind::NotFound, "no room is open right now"));
+        for room in filter.apply(&state.servers, &state.player).into_iter().take(QUICK_JOIN_TRIES) {
+            outcome = self.join_room(JoinTarget::Room(room.link()), false).await;
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        outcome
+    }
+}

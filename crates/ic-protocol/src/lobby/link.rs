@@ -1,0 +1,205 @@
+use std::{fmt, net::Ipv6Addr, str::FromStr};
+
+use url::{Host, Url};
+
+use super::RoomCode;
+use crate::{FormatError, PackageId, error::serde_as_text, text::quoted};
+
+const LINK_BYTES: usize = 2048;
+
+/// Where a server with rooms is: a URL with no query, or a bare `host:port`.
+///
+/// A bare IP address, `localhost`, `.local` name or single word means plain HTTP, as those have
+/// no certificates. Any other name means HTTPS.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ServerAddress(Url);
+
+impl ServerAddress {
+    /// The port of a room that a player hosts in their own game, unless they choose another.
+    pub const DIRECT_PORT: u16 = 7400;
+
+    /// Reads what a player types to reach another player's game. That is always plain HTTP.
+    pub fn direct(text: &str) -> Result<Self, FormatError> {
+        let text = text.trim();
+        if text.contains("://") {
+            return text.parse();
+        }
+        let host =
+            if text.parse::<Ipv6Addr>().is_ok() { format!("[{text}]") } else { text.to_owned() };
+        let has_port = host.rsplit_once(':').is_some_and(|(_, port)| !port.ends_with(']'));
+        let port = if has_port { String::new() } else { format!(":{}", Self::DIRECT_PORT) };
+        format!("http://{host}{port}").parse().map_err(|_| not_an_address(text))
+    }
+
+    /// The URL of `path` on this server.
+    pub fn join(&self, path: &str) -> Url {
+        let mut url = self.0.clone();
+        url.set_path(&format!("{}{path}", self.0.path()));
+        url
+    }
+
+    /// Its URL, which ends in a slash.
+    pub fn url(&self) -> &Url {
+        &self.0
+    }
+
+    /// Its host, port and path, without the scheme.
+    pub fn bare(&self) -> &str {
+        self.0[url::Position::BeforeHost..].trim_end_matches('/')
+    }
+
+    fn usual_scheme(url: &Url) -> &'static str {
+        match url.host() {
+            Some(Host::Domain(name)) if name.contains('.') && !name.ends_with(".local") => "https",
+            _ => "http",
+        }
+    }
+}
+
+fn not_an_address(text: &str) -> FormatError {
+    FormatError::new(format!(
+        "{} is not an address like https://games.example or 192.0.2.7:7400",
+        quoted(text)
+    ))
+}
+
+impl FromStr for ServerAddress {
+    type Err = FormatError;
+
+    fn from_str(text: &str) -> Result<Self, FormatError> {
+        let text = text.trim();
+        let url = if text.contains("://") {
+            Url::parse(text)
+        } else {
+            Url::parse(&format!("http://{text}"))
+                .and_then(|url| Url::parse(&format!("{}://{text}", Self::usual_scheme(&url))))
+        };
+        // A user name could make a link show one host and reach another.
+        let plain = |url: &Url| {
+            matches!(url.scheme(), "http" | "https")
+                && url.username().is_empty()
+                && url.password().is_none()
+        };
+        let mut url = url
+            .ok()
+            .filter(|url| plain(url) && text.len() <= LINK_BYTES)
+            .ok_or_else(|| not_an_address(text))?;
+        url.set_path(&format!("{}/", url.path().trim_end_matches('/')));
+        url.set_query(None);
+        url.set_fragment(None);
+        Ok(Self(url))
+    }
+}
+
+impl fmt::Display for ServerAddress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.0.as_str().trim_end_matches('/'))
+    }
+}
+
+serde_as_text!(ServerAddress);
+
+/// Everything needed to enter one room.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct JoinLink {
+    /// The server.
+    pub server: ServerAddress,
+    /// The room.
+    pub code: RoomCode,
+    /// The secret that an invite-only room asks for.
+    pub invite: Option<String>,
+}
+
+impl JoinLink {
+    /// A link with no invitation.
+    pub fn new(server: ServerAddress, code: RoomCode) -> Self {
+        Self { server, code, invite: None }
+    }
+
+    /// `<scheme>://join/<host>/<code>`, which opens the game.
+    pub fn app_link(&self, scheme: &str) -> String {
+        let url = self.server.url();
+        let unusual = url.scheme() != ServerAddress::usual_scheme(url);
+        let query = self.query(unusual.then(|| format!("scheme={}", url.scheme())));
+        format!("{scheme}://join/{}/{}{query}", self.server.bare(), self.code)
+    }
+
+    /// The server's page for the room, which offers [`Self::app_link`].
+    pub fn web_link(&self) -> String {
+        format!("{}/join/{}{}", self.server, self.code, self.query(None))
+    }
+
+    /// Sets the invitation from outside text. One that is not plain hex is dropped.
+    pub fn with_invite(self, invite: Option<&str>) -> Self {
+        let is_plain = |invite: &&str| {
+            (1..=64).contains(&invite.len()) && invite.bytes().all(|byte| byte.is_ascii_hexdigit())
+        };
+        Self { invite: invite.filter(is_plain).map(str::to_ascii_lowercase), ..self }
+    }
+
+    fn query(&self, first: Option<String>) -> String {
+        let pairs: Vec<_> = first
+            .into_iter()
+            .chain(self.invite.as_ref().map(|invite| format!("invite={invite}")))
+            .collect();
+        if pairs.is_empty() { String::new() } else { format!("?{}", pairs.join("&")) }
+    }
+}
+
+/// A link that opens the game, in any URI scheme, or a server's `/join/<code>` page.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Link {
+    /// `<scheme>://join/<host>/<code>`.
+    Join(JoinLink),
+    /// `<scheme>://mod/<publisher>/<name>`. It never names a source.
+    Package(PackageId),
+}
+
+impl Link {
+    /// The link as text that opens the game.
+    pub fn app_link(&self, scheme: &str) -> String {
+        match self {
+            Self::Join(link) => link.app_link(scheme),
+            Self::Package(id) => format!("{scheme}://mod/{id}"),
+        }
+    }
+}
+
+impl FromStr for Link {
+    type Err = FormatError;
+
+    fn from_str(text: &str) -> Result<Self, FormatError> {
+        let unknown =
+            || FormatError::new(format!("{} is not a link to a room or a mod", quoted(text)));
+        // Chat programs wrap links in brackets, and people end them with a full stop.
+        let bare =
+            text.trim().trim_start_matches(['<', '"']).trim_end_matches(['>', '"', '.', ',', ')']);
+        let (scheme, rest) =
+            bare.split_once("://").filter(|_| bare.len() <= LINK_BYTES).ok_or_else(unknown)?;
+        let rest = rest.split('#').next().unwrap_or_default();
+        let (path, query) = rest.split_once('?').unwrap_or((rest, ""));
+        let parameter = |name: &str| {
+            query.split('&').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
+        };
+        // Browsers escape the brackets of an IPv6 address in a path.
+        let path = path.trim_end_matches('/').replace("%5B", "[").replace("%5D", "]");
+        let (head, last) = path.rsplit_once('/').ok_or_else(unknown)?;
+        let (kind, middle) = head.split_once('/').ok_or_else(unknown)?;
+
+        let server =
+            match (scheme.to_ascii_lowercase().as_str(), kind.to_ascii_lowercase().as_str()) {
+                ("http" | "https", _) => {
+                    format!("{scheme}://{}", head.strip_suffix("/join").ok_or_else(unknown)?)
+                }
+                (_, "join") => parameter("scheme")
+                    .map_or_else(|| middle.to_owned(), |scheme| format!("{scheme}://{middle}")),
+                (_, "mod") => return PackageId::new(middle, last).map(Self::Package),
+                _ => return Err(unknown()),
+            };
+        Ok(Self::Join(
+            JoinLink::new(server.parse()?, last.parse()?).with_invite(parameter("invite")),
+        ))
+    }
+}

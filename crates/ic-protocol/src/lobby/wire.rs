@@ -1,0 +1,271 @@
+//! The WebSocket protocol at `/api/v1/lobby`.
+//!
+//! Text frames are JSON. A binary frame starts with [`RELAY_FRAME`] or [`MAP_FRAME`].
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    ChatChannel, ChatMessage, CommunityInfo, Content, MatchStart, Member, Readiness, RoomCode,
+    RoomPhase, RoomSettings, Seat,
+};
+use crate::{PublicKey, Sha256, Signature, limits};
+
+/// The version of this protocol.
+pub const PROTOCOL: u32 = 1;
+/// The most bytes in a frame.
+pub const FRAME_BYTES: usize = limits::CUSTOM_MAP_BYTES + 1;
+/// The game's own bytes. From the server, the sender's seat comes first, as four big-endian bytes.
+pub const RELAY_FRAME: u8 = 0;
+/// The bytes of the room's custom map.
+pub const MAP_FRAME: u8 = 1;
+/// The purpose label of the server's signature over the client's nonce.
+pub const SERVER_PURPOSE: &str = "ic-lobby-server-v1";
+/// The purpose label of the player's signature over [`challenge`].
+pub const PLAYER_PURPOSE: &str = "ic-lobby-player-v1";
+
+/// What a player signs. The server's key is in it, so no other server accepts the signature.
+pub fn challenge(server: PublicKey, nonce: Sha256) -> Vec<u8> {
+    [server.0, nonce.0].concat()
+}
+
+/// From a player.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ToServer {
+    /// The first message. Its shape never changes, so any two versions can tell who must update.
+    Hello {
+        /// The version that the client speaks.
+        protocol: u32,
+        /// Random bytes for the server to sign.
+        nonce: Sha256,
+    },
+    /// The second message.
+    Enter(Box<Entry>),
+    /// Asks for something, and gets a [`ToPlayer::Reply`].
+    Command {
+        /// Any number, repeated in the reply.
+        id: u64,
+        /// What to do.
+        command: RoomCommand,
+    },
+    /// Says how far the player is with the content of this revision.
+    Status {
+        /// From [`ToPlayer::Content`].
+        revision: u64,
+        /// How far.
+        readiness: Readiness,
+    },
+    /// Asks for the custom map, to which the player has said yes.
+    FetchMap,
+    /// The heartbeat, every five seconds.
+    Ping,
+    /// Gives the seat up at once.
+    Leave,
+}
+
+/// Who enters, and where.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    /// The player's key.
+    pub key: PublicKey,
+    /// Their signature over [`challenge`].
+    pub signature: Signature,
+    /// Their name.
+    pub name: String,
+    /// Their game, or nothing.
+    pub game_module: String,
+    /// Its version, or nothing.
+    pub game_version: String,
+    /// Their BitTorrent port.
+    pub peer_port: Option<u16>,
+    /// Where to.
+    pub door: Door,
+}
+
+/// The ways into a room.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Door {
+    /// Opens a new room.
+    Create {
+        /// Its settings.
+        settings: Box<RoomSettings>,
+        /// Its content.
+        content: Content,
+    },
+    /// Takes a seat. A key that has one already gets that one back.
+    Join {
+        /// `None` for the one room in a player's own game.
+        code: Option<RoomCode>,
+        /// The secret of an invite-only room.
+        invite: Option<String>,
+        /// Whether to only watch.
+        spectator: bool,
+    },
+    /// Returns to a seat after a dropped connection, and to nothing else.
+    Resume {
+        /// The room.
+        code: RoomCode,
+        /// The seed of the match that the player is in, and the relayed messages they have had.
+        relayed: Option<(u64, u64)>,
+    },
+}
+
+/// What a member can ask of a room.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum RoomCommand {
+    /// A player is ready as soon as they have the content, unless they hold.
+    Hold(bool),
+    /// Joins a team, counted from 1, or leaves it with 0.
+    SetTeam(u8),
+    /// Moves between playing and watching.
+    Spectate(bool),
+    /// Says something.
+    Chat(ChatChannel, String),
+    /// Host only: removes a member, whose key cannot come back.
+    Kick(Seat),
+    /// Host only: stops or allows a member's chat.
+    Mute(Seat, bool),
+    /// Host only: changes the settings.
+    Configure(Box<RoomSettings>),
+    /// Host only: pins other content, which every member then has to get.
+    SetContent(Content),
+    /// Host only: starts the countdown, if every player is ready.
+    Start,
+    /// Host only: stops the countdown, or ends the match and returns to the lobby.
+    Stop,
+}
+
+/// From the server.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ToPlayer {
+    /// The answer to [`ToServer::Hello`].
+    Challenge {
+        /// The server.
+        community: CommunityInfo,
+        /// Its signature over the client's nonce.
+        proof: Signature,
+        /// Random bytes for the player to sign.
+        nonce: Sha256,
+    },
+    /// The player has a seat. The content and the roster follow.
+    Welcome {
+        /// The room.
+        code: RoomCode,
+        /// The seat.
+        seat: Seat,
+    },
+    /// The room's content, on entering and at each change.
+    Content {
+        /// Grows with each change.
+        revision: u64,
+        /// The content.
+        content: Content,
+    },
+    /// The room as it is now.
+    Roster {
+        /// Its settings.
+        settings: Box<RoomSettings>,
+        /// Its phase.
+        phase: RoomPhase,
+        /// Its host.
+        host: Seat,
+        /// Everyone in it.
+        members: Vec<Member>,
+    },
+    /// The secret of an invite-only room, for its host alone.
+    Invite {
+        /// The secret.
+        secret: String,
+    },
+    /// A line of chat.
+    Chat(ChatMessage),
+    /// The match starts, or goes on after a reconnect. Relay frames follow.
+    Started {
+        /// The match.
+        start: Box<MatchStart>,
+        /// How many relay frames the server has had from this seat in this match.
+        accepted: u64,
+    },
+    /// The match is over, and the room waits again.
+    Ended,
+    /// The answer to a [`ToServer::Command`].
+    Reply {
+        /// The command's number.
+        id: u64,
+        /// Why it was not carried out.
+        refusal: Option<Refusal>,
+    },
+    /// The answer to [`ToServer::Ping`].
+    Pong,
+    /// The last message: the player is not, or no longer, in the room.
+    Closed {
+        /// Why.
+        refusal: Refusal,
+    },
+}
+
+/// Why a server said no, or ended a membership.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what the variant means")]
+pub enum Refusal {
+    #[error("this server needs a newer version of the game; update the game")]
+    UpdateGame,
+    #[error("this server is older than the game; its operator must update it")]
+    UpdateServer,
+    #[error("the room is for another game or version: {0}")]
+    OtherGame(String),
+    #[error("the signature does not prove the key")]
+    BadProof,
+    #[error("there is no room with this code")]
+    NoSuchRoom,
+    #[error("the room has closed")]
+    RoomClosed,
+    #[error("too many wrong codes; wait a minute")]
+    TooManyGuesses,
+    #[error("the room is full")]
+    Full,
+    #[error("the match has already started")]
+    InProgress,
+    #[error("the room is by invitation only; ask its host for the link")]
+    InviteNeeded,
+    #[error("the host removed you from the room")]
+    Kicked,
+    #[error("you joined this room from somewhere else")]
+    Replaced,
+    #[error("you were away for too long")]
+    TimedOut,
+    #[error("the mods did not arrive within the time that this community allows")]
+    DownloadWindow,
+    #[error("the server has no space for another room")]
+    TooManyRooms,
+    #[error("only the host can do that")]
+    NotHost,
+    #[error("not every player is ready")]
+    NotReady,
+    #[error("the host has muted you")]
+    Muted,
+    #[error("you are sending messages too quickly")]
+    TooFast,
+    #[error("this room takes Workshop content only")]
+    WorkshopOnly,
+    #[error("{0}")]
+    Invalid(String),
+}
+
+impl Refusal {
+    /// Who must update when a client speaks `protocol` and a server the range `spoken`.
+    pub fn for_protocol(protocol: u32, spoken: (u32, u32)) -> Option<Self> {
+        (protocol < spoken.0)
+            .then_some(Self::UpdateGame)
+            .or((protocol > spoken.1).then_some(Self::UpdateServer))
+    }
+}

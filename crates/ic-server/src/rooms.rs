@@ -1,0 +1,173 @@
+//! Rooms. [`directory`] and [`room`] are pure state machines; the rest connects them to sockets.
+
+mod directory;
+mod pages;
+mod room;
+mod socket;
+#[cfg(test)]
+mod tests;
+
+use std::{
+    collections::HashMap,
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
+    },
+    time::{Duration, Instant},
+};
+
+use axum::{Router, extract::ws::Message, routing::get};
+use ic_protocol::{PublicKey, lobby::CommunityInfo};
+use ic_trust::SigningKey;
+use tokio::sync::{Semaphore, mpsc};
+
+use self::{
+    directory::Directory,
+    room::{ConnectionId, Frame, Outbox},
+};
+use crate::lock;
+
+const CONNECTIONS: u32 = 20_000;
+/// What may wait for one slow reader. It holds a whole relay log.
+const BACKLOG_BYTES: usize = 2 * room::RELAY_LOG_BYTES;
+
+/// How a server runs its rooms.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RoomRules {
+    /// The message of the day.
+    pub motd: Option<String>,
+    /// Where the server is.
+    pub region: Option<String>,
+    /// How long a player has to get a room's content before losing their seat. No limit by default.
+    pub download_window: Option<Duration>,
+    /// Whether unpublished maps are refused in every room, and not only in ranked ones.
+    pub workshop_only: bool,
+    /// The time from the host's start to the match. Three seconds by default.
+    pub countdown: Duration,
+    /// The URI scheme that `/join/<code>` pages link to.
+    pub uri_scheme: String,
+}
+
+impl Default for RoomRules {
+    fn default() -> Self {
+        let (countdown, uri_scheme) = (Duration::from_secs(3), "ironcurtain".to_owned());
+        Self {
+            motd: None,
+            region: None,
+            download_window: None,
+            workshop_only: false,
+            countdown,
+            uri_scheme,
+        }
+    }
+}
+
+pub(crate) struct Hub {
+    key: SigningKey,
+    community: CommunityInfo,
+    uri_scheme: String,
+    began: Instant,
+    inner: Mutex<Inner>,
+    next_connection: AtomicU64,
+    slots: Arc<Semaphore>,
+}
+
+struct Inner {
+    directory: Directory,
+    connections: HashMap<ConnectionId, Backlog>,
+}
+
+/// The messages on their way to one connection. Dropping it ends the connection after them.
+struct Backlog {
+    messages: mpsc::UnboundedSender<(Message, usize)>,
+    bytes: Arc<AtomicUsize>,
+}
+
+impl Hub {
+    pub(crate) const TICK: Duration = Duration::from_millis(200);
+
+    /// With `only_host`, there is one room at most, and only that key may open it.
+    pub(crate) fn new(
+        key: SigningKey,
+        name: Option<String>,
+        rules: RoomRules,
+        only_host: Option<PublicKey>,
+    ) -> Arc<Self> {
+        let mut community = CommunityInfo::new(key.public_key());
+        (community.name, community.motd, community.region) =
+            (name, rules.motd.clone(), rules.region.clone());
+        community.download_window = rules.download_window.map(|window| window.as_secs());
+        Arc::new(Self {
+            key,
+            community,
+            uri_scheme: rules.uri_scheme.clone(),
+            began: Instant::now(),
+            inner: Mutex::new(Inner {
+                directory: Directory::new(rules, only_host, random),
+                connections: HashMap::new(),
+            }),
+            next_connection: AtomicU64::new(0),
+            slots: Arc::new(Semaphore::new(CONNECTIONS as usize)),
+        })
+    }
+
+    pub(crate) fn router(self: &Arc<Self>) -> Router {
+        Router::new()
+            .route("/api/v1/community", get(pages::community))
+            .route("/api/v1/rooms", get(pages::rooms))
+            .route("/api/v1/rooms/{code}", get(pages::room))
+            .route("/api/v1/lobby", get(socket::upgrade))
+            .route("/join/{code}", get(pages::join))
+            .with_state(self.clone())
+    }
+
+    pub(crate) fn tick(&self) {
+        self.act(|directory, now, out| directory.tick(now, out));
+    }
+
+    pub(crate) fn close_all(&self) {
+        self.act(|directory, _, out| directory.close_all(out));
+    }
+
+    /// Gives the last messages a moment to leave.
+    pub(crate) async fn drained(&self) {
+        let _ =
+            tokio::time::timeout(Duration::from_millis(300), self.slots.acquire_many(CONNECTIONS))
+                .await;
+    }
+
+    /// Changes the rooms, and queues what they say in the same order for everyone.
+    fn act<T>(&self, change: impl FnOnce(&mut Directory, Duration, &mut Outbox) -> T) -> T {
+        let (inner, mut out) = (&mut *lock(&self.inner), Outbox::default());
+        let result = change(&mut inner.directory, self.began.elapsed(), &mut out);
+        for (recipients, frame) in out.0 {
+            let is_last = frame.is_last();
+            let (message, size) = encode(frame);
+            for id in recipients {
+                let Some(backlog) = inner.connections.get(&id) else { continue };
+                let keeps_up = backlog.bytes.fetch_add(size, Relaxed) < BACKLOG_BYTES;
+                if !keeps_up || backlog.messages.send((message.clone(), size)).is_err() || is_last {
+                    inner.connections.remove(&id);
+                }
+            }
+        }
+        result
+    }
+}
+
+fn encode(frame: Frame) -> (Message, usize) {
+    let (size, message) = match frame {
+        Frame::Binary(bytes) => (bytes.len(), Message::Binary(bytes)),
+        Frame::Json(message) => {
+            let text = serde_json::to_string(&message).expect("lobby messages have only text keys");
+            (text.len(), Message::text(text))
+        }
+    };
+    (message, size + room::FRAME_OVERHEAD)
+}
+
+/// Codes, invitations and seeds must not be predictable.
+fn random() -> u64 {
+    u64::from_le_bytes(ic_trust::random().expect("the server made a key, so randomness works"))
+}

@@ -1,0 +1,179 @@
+//! Every room of a server, by code.
+
+use std::{collections::HashMap, net::IpAddr, time::Duration};
+
+use ic_protocol::{
+    PublicKey,
+    lobby::{
+        RoomCode, RoomListing, Visibility,
+        wire::{Door, Entry, Refusal},
+    },
+};
+
+use super::{
+    RoomRules,
+    room::{Arrival, ConnectionId, Outbox, Room},
+};
+
+const ROOMS: usize = 2000;
+const ROOMS_AN_ADDRESS: usize = 32;
+const LISTED: usize = 500;
+/// A closed room's code answers "closed", and is not given out again, for this long.
+const CODE_GRACE: Duration = Duration::from_secs(5 * 60);
+const WRONG_CODES: u32 = 20;
+const WRONG_CODES_WINDOW: Duration = Duration::from_secs(60);
+
+/// Where a request comes from.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Origin {
+    pub(super) ip: IpAddr,
+    /// What limits count against, unless there are none.
+    pub(super) network: Option<IpAddr>,
+}
+
+pub(super) struct Directory {
+    rules: RoomRules,
+    only_host: Option<PublicKey>,
+    random: fn() -> u64,
+    /// Each with the network that opened it.
+    rooms: HashMap<RoomCode, (Room, Option<IpAddr>)>,
+    closed: HashMap<RoomCode, Duration>,
+    /// Each network's wrong codes, and when it started guessing.
+    guesses: HashMap<IpAddr, (u32, Duration)>,
+}
+
+impl Directory {
+    pub(super) fn new(rules: RoomRules, only_host: Option<PublicKey>, random: fn() -> u64) -> Self {
+        Self {
+            rules,
+            only_host,
+            random,
+            rooms: HashMap::new(),
+            closed: HashMap::new(),
+            guesses: HashMap::new(),
+        }
+    }
+
+    /// Seats a player whose key has been proved.
+    pub(super) fn enter(
+        &mut self,
+        connection: ConnectionId,
+        origin: Origin,
+        entry: &Entry,
+        now: Duration,
+        out: &mut Outbox,
+    ) -> Result<RoomCode, Refusal> {
+        let arrival = Arrival { connection, ip: origin.ip, entry };
+        let code = match &entry.door {
+            Door::Create { settings, content } => {
+                let own = self
+                    .rooms
+                    .values()
+                    .filter(|(_, opener)| opener.is_some() && *opener == origin.network)
+                    .count();
+                match self.only_host {
+                    Some(host) if host != entry.key || !self.rooms.is_empty() => {
+                        return Err(Refusal::TooManyRooms);
+                    }
+                    _ if self.rooms.len() >= ROOMS || own >= ROOMS_AN_ADDRESS => {
+                        return Err(Refusal::TooManyRooms);
+                    }
+                    _ => {}
+                }
+                let mut code = RoomCode::from_random((self.random)());
+                while self.rooms.contains_key(&code) || self.closed.contains_key(&code) {
+                    code = RoomCode::from_random((self.random)());
+                }
+                let mut room = Room::new(
+                    code,
+                    (**settings).clone(),
+                    content.clone(),
+                    &self.rules,
+                    self.random,
+                    now,
+                )?;
+                room.enter(&arrival, now, out)?;
+                self.rooms.insert(code, (room, origin.network));
+                return Ok(code);
+            }
+            Door::Join { code: Some(code), .. } | Door::Resume { code, .. } => *code,
+            _ => *self
+                .rooms
+                .keys()
+                .next()
+                .filter(|_| self.only_host.is_some())
+                .ok_or(Refusal::NoSuchRoom)?,
+        };
+        // A seat's owner is not guessing, whatever their neighbours do.
+        match self.rooms.get_mut(&code).filter(|(room, _)| room.seats(entry.key)) {
+            Some((room, _)) => room.enter(&arrival, now, out),
+            None => self.find(code, origin, now)?.enter(&arrival, now, out),
+        }
+        .map(|()| code)
+    }
+
+    /// Looks up a code that a caller may be guessing. Past the limit even a right one is refused,
+    /// or the refusal would tell right from wrong.
+    pub(super) fn find(
+        &mut self,
+        code: RoomCode,
+        origin: Origin,
+        now: Duration,
+    ) -> Result<&mut Room, Refusal> {
+        if origin
+            .network
+            .and_then(|network| self.guesses.get(&network))
+            .is_some_and(|(wrong, _)| *wrong >= WRONG_CODES)
+        {
+            return Err(Refusal::TooManyGuesses);
+        }
+        match self.rooms.get_mut(&code) {
+            Some((room, _)) => Ok(room),
+            None if self.closed.contains_key(&code) => Err(Refusal::RoomClosed),
+            None => {
+                if let Some(network) = origin.network {
+                    self.guesses.entry(network).or_insert((0, now)).0 += 1;
+                }
+                Err(Refusal::NoSuchRoom)
+            }
+        }
+    }
+
+    /// Acts on a room that a connection is in, and closes the room if that empties it.
+    pub(super) fn within(
+        &mut self,
+        code: RoomCode,
+        now: Duration,
+        out: &mut Outbox,
+        act: impl FnOnce(&mut Room, &mut Outbox),
+    ) {
+        let Some((room, _)) = self.rooms.get_mut(&code) else { return };
+        act(room, out);
+        if room.is_over(self.only_host) {
+            room.close(out);
+            self.rooms.remove(&code);
+            self.closed.insert(code, now);
+        }
+    }
+
+    pub(super) fn listings(&self, now: Duration) -> Vec<RoomListing> {
+        let listings = self.rooms.values().filter_map(|(room, _)| room.listing(now));
+        let mut listings: Vec<_> =
+            listings.filter(|listing| listing.settings.visibility == Visibility::Public).collect();
+        listings.sort_by_key(|listing| (!listing.has_room(), listing.seconds, listing.code));
+        listings.truncate(LISTED);
+        listings
+    }
+
+    pub(super) fn tick(&mut self, now: Duration, out: &mut Outbox) {
+        for code in self.rooms.keys().copied().collect::<Vec<_>>() {
+            self.within(code, now, out, |room, out| room.tick(now, out));
+        }
+        self.closed.retain(|_, since| now < *since + CODE_GRACE);
+        self.guesses.retain(|_, (_, since)| now < *since + WRONG_CODES_WINDOW);
+    }
+
+    pub(super) fn close_all(&mut self, out: &mut Outbox) {
+        self.rooms.drain().for_each(|(_, (mut room, _))| room.close(out));
+    }
+}

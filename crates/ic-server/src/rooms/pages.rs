@@ -1,0 +1,87 @@
+//! What rooms answer over plain HTTP.
+
+use std::sync::Arc;
+
+use axum::{
+    Json,
+    extract::{Path, Query, State},
+    http::{StatusCode, header},
+    response::{Html, IntoResponse},
+};
+use ic_protocol::lobby::{
+    CommunityInfo, JoinLink, RoomCode, RoomList, RoomListing, Visibility, wire,
+};
+use serde::Deserialize;
+
+use super::{Hub, directory::Origin};
+use crate::{caller::Caller, error::Refusal};
+
+pub(super) async fn community(State(hub): State<Arc<Hub>>) -> Json<CommunityInfo> {
+    Json(hub.community.clone())
+}
+
+pub(super) async fn rooms(State(hub): State<Arc<Hub>>) -> Json<RoomList> {
+    Json(RoomList {
+        community: hub.community.clone(),
+        rooms: hub.act(|directory, now, _| directory.listings(now)),
+    })
+}
+
+pub(super) async fn room(
+    State(hub): State<Arc<Hub>>,
+    caller: Caller,
+    Path(code): Path<String>,
+) -> Result<Json<RoomListing>, Refusal> {
+    let (code, origin) = (
+        code.parse().map_err(Refusal::bad_request)?,
+        Origin { ip: caller.ip, network: caller.network() },
+    );
+    let listing =
+        hub.act(|directory, now, _| match directory.find(code, origin, now)?.listing(now) {
+            Some(listing) if listing.settings.visibility != Visibility::InviteOnly => Ok(listing),
+            _ => Err(wire::Refusal::InviteNeeded),
+        });
+    listing.map(Json).map_err(|refusal| {
+        let status = match refusal {
+            wire::Refusal::RoomClosed => StatusCode::GONE,
+            wire::Refusal::TooManyGuesses => StatusCode::TOO_MANY_REQUESTS,
+            wire::Refusal::InviteNeeded => StatusCode::FORBIDDEN,
+            _ => StatusCode::NOT_FOUND,
+        };
+        Refusal::new(status, refusal)
+    })
+}
+
+#[derive(Deserialize)]
+pub(super) struct Invitation {
+    invite: Option<String>,
+}
+
+/// It does not look the code up, so it is no way around the limit on guesses.
+pub(super) async fn join(
+    State(hub): State<Arc<Hub>>,
+    caller: Caller,
+    Path(code): Path<String>,
+    Query(Invitation { invite }): Query<Invitation>,
+) -> Result<impl IntoResponse, Refusal> {
+    let code: RoomCode = code.parse().map_err(Refusal::bad_request)?;
+    let server =
+        caller.server_url.ok_or_else(|| Refusal::bad_request("the request names no host"))?;
+    let link = JoinLink::new(server.as_str().parse().map_err(Refusal::bad_request)?, code)
+        .with_invite(invite.as_deref());
+    let page = format!(
+        include_str!("join.html"),
+        community = escaped(hub.community.name.as_deref().unwrap_or(link.server.bare())),
+        link = escaped(&link.app_link(&hub.uri_scheme)),
+        code = code,
+    );
+    let policy = [
+        (header::CONTENT_SECURITY_POLICY, "default-src 'none'; style-src 'unsafe-inline'"),
+        (header::REFERRER_POLICY, "no-referrer"),
+    ];
+    Ok((policy, Html(page)))
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

@@ -1,0 +1,133 @@
+use std::time::Duration;
+
+use ic_protocol::lobby::{
+    Content, Member, Readiness, RoomSettings, Seat,
+    wire::{Refusal, RoomCommand, ToPlayer},
+};
+
+use super::{Outbox, Phase, Room, check_content, invalid};
+
+const KICKS_REMEMBERED: usize = 1000;
+
+impl Room {
+    pub(super) fn command(
+        &mut self,
+        seat: Seat,
+        command: RoomCommand,
+        now: Duration,
+        out: &mut Outbox,
+    ) -> Result<(), Refusal> {
+        match command {
+            RoomCommand::Chat(channel, text) => return self.say(seat, channel, &text, now, out),
+            RoomCommand::Hold(_) | RoomCommand::SetTeam(_) | RoomCommand::Spectate(_)
+                if self.is_playing() =>
+            {
+                return Err(Refusal::InProgress);
+            }
+            RoomCommand::Hold(holding) => self.member(seat)?.holding = holding,
+            RoomCommand::SetTeam(team) if team > self.settings.teams => {
+                return Err(invalid("there is no such team"));
+            }
+            RoomCommand::SetTeam(team) => {
+                self.member(seat)?.team = team;
+                self.stop_countdown();
+            }
+            RoomCommand::Spectate(spectator) if self.member(seat)?.spectator == spectator => {}
+            RoomCommand::Spectate(spectator) => {
+                self.make_way(spectator)?;
+                self.stop_countdown();
+                self.member(seat)?.spectator = spectator;
+            }
+            _ if seat != self.host => return Err(Refusal::NotHost),
+            RoomCommand::Kick(other) | RoomCommand::Mute(other, _) if other == seat => {
+                return Err(invalid("the host cannot do that to themselves"));
+            }
+            RoomCommand::Kick(other) => {
+                let key = self.member(other)?.key;
+                if self.kicked.len() < KICKS_REMEMBERED {
+                    self.kicked.insert(key);
+                }
+                self.remove(other, Refusal::Kicked, out);
+            }
+            RoomCommand::Mute(other, muted) => {
+                let member = self.member(other)?;
+                member.muted = muted;
+                let key = member.key;
+                self.chat.set_muted(key, muted);
+            }
+            RoomCommand::Stop => self.stop(now, out),
+            _ if self.is_playing() => return Err(Refusal::InProgress),
+            RoomCommand::Configure(settings) => self.configure(*settings)?,
+            RoomCommand::SetContent(content) => self.set_content(content, now, out)?,
+            RoomCommand::Start if !self.is_everyone_ready() => return Err(Refusal::NotReady),
+            RoomCommand::Start => {
+                self.phase = Phase::Countdown { until: now + self.rules.countdown }
+            }
+            _ => return Err(invalid("this server does not know that command")),
+        }
+        self.shown = None;
+        Ok(())
+    }
+
+    fn member(&mut self, seat: Seat) -> Result<&mut Member, Refusal> {
+        self.occupants
+            .get_mut(&seat)
+            .map(|occupant| &mut occupant.member)
+            .ok_or_else(|| invalid("that player has left"))
+    }
+
+    fn configure(&mut self, settings: RoomSettings) -> Result<(), Refusal> {
+        let settings = settings.cleaned().map_err(invalid)?;
+        check_content(&self.content, &settings, &self.rules)?;
+        if self.members(false).count() > settings.max_players as usize
+            || self.members(true).count() > settings.max_spectators as usize
+        {
+            return Err(invalid("more people are in the room than that allows"));
+        }
+        if (&settings.game_module, &settings.game_version)
+            != (&self.settings.game_module, &self.settings.game_version)
+        {
+            return Err(invalid("a room cannot change its game"));
+        }
+        for occupant in
+            self.occupants.values_mut().filter(|occupant| occupant.member.team > settings.teams)
+        {
+            occupant.member.team = 0;
+        }
+        self.settings = settings;
+        self.stop_countdown();
+        Ok(())
+    }
+
+    fn set_content(
+        &mut self,
+        content: Content,
+        now: Duration,
+        out: &mut Outbox,
+    ) -> Result<(), Refusal> {
+        check_content(&content, &self.settings, &self.rules)?;
+        if content.custom_map != self.content.custom_map {
+            self.map = None;
+        }
+        (self.fingerprint, self.content) = (content.fingerprint(), content);
+        self.revision += 1;
+        for occupant in self.occupants.values_mut() {
+            (occupant.member.readiness, occupant.syncing_since, occupant.wants_map) =
+                (Readiness::Checking, now, false);
+        }
+        self.stop_countdown();
+        out.tell(
+            self.occupants.values(),
+            ToPlayer::Content { revision: self.revision, content: self.content.clone() },
+        );
+        Ok(())
+    }
+
+    fn stop(&mut self, now: Duration, out: &mut Outbox) {
+        if self.is_playing() {
+            self.phase_since = now;
+            out.tell(self.occupants.values(), ToPlayer::Ended);
+        }
+        self.phase = Phase::Waiting;
+    }
+}

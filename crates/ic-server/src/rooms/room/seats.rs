@@ -1,0 +1,200 @@
+//! Coming, going, and coming back.
+
+use std::{
+    net::{IpAddr, SocketAddr},
+    time::Duration,
+};
+
+use ic_protocol::{
+    PublicKey, Sha256,
+    lobby::{
+        Member, Readiness, Seat, Visibility,
+        wire::{Door, Entry, Refusal, ToPlayer},
+    },
+};
+
+use super::{ConnectionId, Occupant, Outbox, Phase, Room};
+
+pub(in crate::rooms) struct Arrival<'a> {
+    pub(in crate::rooms) connection: ConnectionId,
+    pub(in crate::rooms) ip: IpAddr,
+    pub(in crate::rooms) entry: &'a Entry,
+}
+
+impl Room {
+    pub(in crate::rooms) fn seats(&self, key: PublicKey) -> bool {
+        self.occupants.values().any(|occupant| occupant.member.key == key)
+    }
+
+    pub(super) fn seat_of(&self, connection: ConnectionId) -> Option<Seat> {
+        self.occupants
+            .iter()
+            .find(|(_, occupant)| occupant.connection == Some(connection))
+            .map(|(seat, _)| *seat)
+    }
+
+    pub(in crate::rooms) fn enter(
+        &mut self,
+        arrival: &Arrival<'_>,
+        now: Duration,
+        out: &mut Outbox,
+    ) -> Result<(), Refusal> {
+        let entry = arrival.entry;
+        if !self.settings.admits(&entry.game_module, &entry.game_version) {
+            return Err(Refusal::OtherGame(
+                format!("{} {}", self.settings.game_module, self.settings.game_version)
+                    .trim()
+                    .to_owned(),
+            ));
+        }
+        let known = self.occupants.iter().find(|(_, occupant)| occupant.member.key == entry.key);
+        let seat = match known {
+            Some((&seat, _)) => seat,
+            None => self.add(entry, now)?,
+        };
+        let playing = match &self.phase {
+            Phase::Playing(game) => Some(game.seed()),
+            _ => None,
+        };
+        let Some(occupant) = self.occupants.get_mut(&seat) else { return Ok(()) };
+        out.tell([&*occupant], ToPlayer::Closed { refusal: Refusal::Replaced });
+        (occupant.connection, occupant.member.connected, occupant.behind) =
+            (Some(arrival.connection), true, Some(0));
+        occupant.member.peer = entry.peer_port.map(|port| SocketAddr::new(arrival.ip, port));
+
+        out.tell([&*occupant], ToPlayer::Welcome { code: self.code, seat });
+        match entry.door {
+            Door::Resume { relayed: Some((seed, received)), .. } if Some(seed) == playing => {
+                occupant.behind = Some(received)
+            }
+            Door::Resume { relayed: Some(_), .. } => out.tell([&*occupant], ToPlayer::Ended),
+            Door::Resume { .. } => {}
+            _ => occupant.member.readiness = Readiness::Checking,
+        }
+        out.tell(
+            [&*occupant],
+            ToPlayer::Content { revision: self.revision, content: self.content.clone() },
+        );
+        for message in self.chat.history() {
+            out.tell([&*occupant], ToPlayer::Chat(message.clone()));
+        }
+        if seat == self.host {
+            self.brief_host(out);
+        }
+        self.shown = None;
+        self.settle(now, out);
+        Ok(())
+    }
+
+    fn add(&mut self, entry: &Entry, now: Duration) -> Result<Seat, Refusal> {
+        // Hashing first keeps the time taken from telling how much of a guess is right.
+        let is_invited = |invite: &Option<String>| {
+            invite
+                .as_ref()
+                .is_some_and(|own| Sha256::of(own.as_bytes()) == Sha256::of(self.invite.as_bytes()))
+        };
+        let spectator = match &entry.door {
+            _ if self.kicked.contains(&entry.key) => return Err(Refusal::Kicked),
+            Door::Create { .. } => false,
+            Door::Join { invite, .. }
+                if self.settings.visibility == Visibility::InviteOnly && !is_invited(invite) =>
+            {
+                return Err(Refusal::InviteNeeded);
+            }
+            Door::Join { spectator, .. } => *spectator,
+            _ => return Err(Refusal::TimedOut),
+        };
+        self.make_way(spectator)?;
+        let seat = Seat(self.next_seat);
+        self.next_seat += 1;
+        let mut member = Member::new(seat, entry.key, &entry.name);
+        (member.spectator, member.muted) = (spectator, self.chat.is_muted(entry.key));
+        // Two alike would let one speak as the other.
+        let typed = member.name.clone();
+        for number in 2.. {
+            if !self
+                .occupants
+                .values()
+                .any(|other| other.member.name.to_lowercase() == member.name.to_lowercase())
+            {
+                break;
+            }
+            member.name = format!("{typed} ({number})");
+        }
+        let occupant = Occupant {
+            member,
+            connection: None,
+            away_since: now,
+            syncing_since: now,
+            wants_map: false,
+            behind: Some(0),
+        };
+        self.occupants.insert(seat, occupant);
+        Ok(seat)
+    }
+
+    /// Checks that one more player or spectator fits.
+    pub(super) fn make_way(&mut self, spectator: bool) -> Result<(), Refusal> {
+        let seats =
+            if spectator { self.settings.max_spectators } else { self.settings.max_players };
+        if !spectator && self.is_playing() {
+            return Err(Refusal::InProgress);
+        } else if self.members(spectator).count() >= seats as usize {
+            return Err(Refusal::Full);
+        } else if !spectator {
+            self.stop_countdown();
+        }
+        Ok(())
+    }
+
+    fn brief_host(&self, out: &mut Outbox) {
+        out.tell(self.occupants.get(&self.host), ToPlayer::Invite { secret: self.invite.clone() });
+    }
+
+    pub(in crate::rooms) fn disconnected(
+        &mut self,
+        connection: ConnectionId,
+        now: Duration,
+        out: &mut Outbox,
+    ) {
+        if let Some(occupant) =
+            self.seat_of(connection).and_then(|seat| self.occupants.get_mut(&seat))
+        {
+            (occupant.connection, occupant.member.connected, occupant.away_since) =
+                (None, false, now);
+            self.shown = None;
+            self.settle(now, out);
+        }
+    }
+
+    /// Frees a seat. A host's role passes to the player who has been here longest.
+    pub(super) fn remove(&mut self, seat: Seat, refusal: Refusal, out: &mut Outbox) {
+        let Some(gone) = self.occupants.remove(&seat) else { return };
+        out.tell([&gone], ToPlayer::Closed { refusal });
+        self.chat.forget(seat);
+        self.shown = None;
+        if !gone.member.spectator {
+            self.stop_countdown();
+        }
+        if seat == self.host {
+            let heir = self
+                .occupants
+                .values()
+                .min_by_key(|heir| (heir.member.spectator, !heir.member.connected));
+            self.host = heir.map_or(seat, |heir| heir.member.seat);
+            self.brief_host(out);
+        }
+    }
+
+    /// Whether nobody is left, or `owner`, whose game runs this server, is not.
+    pub(in crate::rooms) fn is_over(&self, owner: Option<PublicKey>) -> bool {
+        self.occupants.is_empty() || owner.is_some_and(|owner| !self.seats(owner))
+    }
+
+    pub(in crate::rooms) fn close(&mut self, out: &mut Outbox) {
+        out.tell(
+            std::mem::take(&mut self.occupants).values(),
+            ToPlayer::Closed { refusal: Refusal::RoomClosed },
+        );
+    }
+}

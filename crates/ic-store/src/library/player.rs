@@ -1,0 +1,121 @@
+//! What the player has chosen and where they have been.
+
+use ic_protocol::{
+    PublicKey,
+    lobby::{Profile, RoomCode, ServerAddress},
+};
+use rusqlite::{Connection, TransactionBehavior};
+use serde::{Deserialize, Serialize};
+
+use super::Library;
+use crate::{
+    StoreError,
+    database::{json_column, to_json},
+};
+
+const HISTORY: usize = 50;
+
+/// The player's name, communities, profiles, marks and history.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct PlayerRecord {
+    /// The name that they play under. Empty until they choose one.
+    pub name: String,
+    /// The communities that they joined, oldest first.
+    pub communities: Vec<JoinedCommunity>,
+    /// Their profiles.
+    pub profiles: Vec<Profile>,
+    /// The profile in use. With none, every installed package is.
+    pub active_profile: Option<String>,
+    /// Their favourites, blacklist and block list, each with a name to show.
+    pub marks: Vec<(Mark, Subject, String)>,
+    /// The last 50 rooms that they entered, newest first.
+    pub history: Vec<Visit>,
+}
+
+/// A community, with the key that it had when the player joined.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct JoinedCommunity {
+    /// Its address.
+    pub server: ServerAddress,
+    /// Its key.
+    pub key: PublicKey,
+}
+
+/// What the player thinks of a [`Subject`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Mark {
+    /// Its rooms are in the favourites.
+    Favourite,
+    /// Its rooms are not listed.
+    Hidden,
+    /// Its chat is not shown.
+    Blocked,
+}
+
+/// What a [`Mark`] is on.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Subject {
+    /// A player, or the rooms that they host.
+    Player(PublicKey),
+    /// Every room of a server.
+    Server(ServerAddress),
+}
+
+/// A room that the player entered.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Visit {
+    /// Its server.
+    pub server: ServerAddress,
+    /// Its code.
+    pub code: RoomCode,
+    /// Its name.
+    pub name: String,
+    /// When, in seconds since 1970.
+    pub time: u64,
+}
+
+impl PlayerRecord {
+    /// Whether `subject` has `mark`.
+    pub fn is_marked(&self, mark: Mark, subject: &Subject) -> bool {
+        self.marks.iter().any(|(own, on, _)| *own == mark && on == subject)
+    }
+
+    /// Puts a room first in the history.
+    pub fn visit(&mut self, server: ServerAddress, code: RoomCode, name: String) {
+        self.history.retain(|visit| (&visit.server, visit.code) != (&server, code));
+        self.history.insert(0, Visit { server, code, name, time: crate::now() });
+        self.history.truncate(HISTORY);
+    }
+}
+
+impl Library {
+    /// The player's record.
+    pub fn player(&self) -> Result<PlayerRecord, StoreError> {
+        read(&self.connection)
+    }
+
+    /// Changes the player's record, without losing another process's changes.
+    pub fn edit_player<T>(
+        &mut self,
+        edit: impl FnOnce(&mut PlayerRecord) -> T,
+    ) -> Result<T, StoreError> {
+        let transaction =
+            self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        let mut record = read(&transaction)?;
+        let result = edit(&mut record);
+        transaction.execute("UPDATE player SET record = ?1", [to_json(&record)?])?;
+        transaction.commit()?;
+        Ok(result)
+    }
+}
+
+fn read(connection: &Connection) -> Result<PlayerRecord, StoreError> {
+    Ok(connection.query_row("SELECT record FROM player", [], |row| json_column(row, 0))?)
+}

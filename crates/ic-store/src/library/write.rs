@@ -1,0 +1,149 @@
+//! Adding and removing packages. Files move first, so a crash leaves a spare file at worst, and
+//! never a listed package without one.
+
+use ic_protocol::{IndexEntry, PackageId, TorrentSource};
+use rusqlite::{Connection, TransactionBehavior::Immediate};
+
+use super::{InstalledPackage, Library, NewPackage, packages};
+use crate::{StoreError, database::to_json, now};
+
+impl Library {
+    /// Puts all of `new` and `spares` in use, or none, replacing their other versions.
+    ///
+    /// `requested` is marked as the player's own choice. The call fails with
+    /// [`StoreError::Needed`] when the result would break a dependency, which happens when
+    /// something else changed the library after the packages were resolved.
+    pub fn install(
+        &mut self,
+        new: Vec<NewPackage>,
+        spares: &[IndexEntry],
+        requested: Option<&PackageId>,
+    ) -> Result<(), StoreError> {
+        let transaction = self.connection.transaction_with_behavior(Immediate)?;
+        let before = packages(&transaction, true)?;
+        new.iter().try_for_each(|package| insert(&transaction, package))?;
+        let chosen: Vec<_> =
+            new.iter().map(|package| &package.package.entry).chain(spares).collect();
+        for entry in &chosen {
+            let key = (entry.info.id.as_str(), entry.sha256.to_string());
+            let was_requested =
+                before.iter().any(|old| old.entry.info.id == entry.info.id && old.requested);
+            transaction.execute(
+                "DELETE FROM packages WHERE id = ?1 AND sha256 != ?2 AND NOT transient",
+                key.clone(),
+            )?;
+            transaction.execute("UPDATE packages SET in_use = 0 WHERE id = ?1", [key.0])?;
+            let sql = "UPDATE packages SET in_use = 1, transient = 0, requested = ?2, installed_at = ?3 WHERE sha256 = ?1";
+            if transaction.execute(sql, (key.1, was_requested, now()))? == 0 {
+                return Err(StoreError::NotInstalled(entry.info.id.clone()));
+            }
+        }
+        let sql = "UPDATE packages SET requested = 1, transient = 0 WHERE id = ?1 AND in_use";
+        transaction.execute(sql, [requested.map(PackageId::as_str)])?;
+        let is_chosen = |id: &PackageId| chosen.iter().any(|entry| entry.info.id == *id);
+        check_dependencies(&packages(&transaction, true)?, |from, to| {
+            is_chosen(from) || is_chosen(to)
+        })?;
+
+        for package in new {
+            self.folder.adopt(package.file, &package.package.entry)?;
+        }
+        transaction.commit()?;
+        self.delete_unlisted(&before)
+    }
+
+    /// Adds a package that a room needs, or mends it. A version that is in use stays in use.
+    pub fn keep_for_room(&mut self, new: NewPackage) -> Result<(), StoreError> {
+        let transaction = self.connection.transaction_with_behavior(Immediate)?;
+        insert(&transaction, &new)?;
+        let entry = new.package.entry;
+        transaction.execute(
+            "UPDATE packages SET in_use = 1
+             WHERE sha256 = ?2 AND NOT EXISTS (SELECT 1 FROM packages WHERE id = ?1 AND in_use)",
+            (entry.info.id.as_str(), entry.sha256.to_string()),
+        )?;
+        self.folder.adopt(new.file, &entry)?;
+        Ok(transaction.commit()?)
+    }
+
+    /// Removes every version of a package. Unless `force` is set, one that another package needs
+    /// is refused.
+    pub fn remove(&mut self, id: &PackageId, force: bool) -> Result<InstalledPackage, StoreError> {
+        let transaction = self.connection.transaction_with_behavior(Immediate)?;
+        let (mut rest, mut candidates) =
+            (packages(&transaction, true)?, packages(&transaction, false)?);
+        let index = rest.iter().position(|package| package.entry.info.id == *id);
+        let removed = rest.remove(index.ok_or_else(|| StoreError::NotInstalled(id.clone()))?);
+        check_dependencies(&rest, |_, to| !force && to == id)?;
+        transaction.execute("DELETE FROM packages WHERE id = ?1", [id.as_str()])?;
+        transaction.commit()?;
+        candidates.push(removed.clone());
+        self.delete_unlisted(&candidates).map(|()| removed)
+    }
+
+    /// Holds the write lock, so that a file that another process just installed again survives.
+    fn delete_unlisted(&mut self, candidates: &[InstalledPackage]) -> Result<(), StoreError> {
+        let transaction = self.connection.transaction_with_behavior(Immediate)?;
+        let mut listed = transaction.prepare("SELECT 1 FROM packages WHERE sha256 = ?1")?;
+        for old in candidates {
+            if !listed.exists([old.entry.sha256.to_string()])? {
+                self.folder.delete_package(&old.entry);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A new row starts as a spare.
+fn insert(
+    connection: &Connection,
+    NewPackage { package, torrent, .. }: &NewPackage,
+) -> Result<(), StoreError> {
+    // Rooms pass this hash on, so it must be the one that the file is seeded under.
+    let mut entry = package.entry.clone();
+    if entry.torrent.as_ref().is_none_or(|listed| listed.info_hash != torrent.info_hash()) {
+        entry.torrent = Some(TorrentSource::new(torrent.info_hash(), Vec::new()));
+    }
+    connection.execute(
+        "INSERT INTO packages VALUES (?1, ?2, 0, 0, 1, 0, ?3, ?4, ?5, ?6, ?7)
+         ON CONFLICT (sha256) DO UPDATE SET damaged = 0, source = ?4, entry = ?5, torrent_info = ?7",
+        (
+            entry.sha256.to_string(),
+            entry.info.id.as_str(),
+            package.installed_at,
+            &package.source,
+            to_json(&entry)?,
+            to_json(&package.assets)?,
+            torrent.info(),
+        ),
+    )?;
+    Ok(())
+}
+
+/// Checks the dependencies for which `matters(dependent, dependency)` holds.
+fn check_dependencies(
+    packages: &[InstalledPackage],
+    matters: impl Fn(&PackageId, &PackageId) -> bool,
+) -> Result<(), StoreError> {
+    let infos = || packages.iter().map(|package| &package.entry.info);
+    // A room brings all that its packages need, so those constrain nothing here.
+    for info in
+        packages.iter().filter(|package| !package.transient).map(|package| &package.entry.info)
+    {
+        for (id, range) in &info.dependencies {
+            let met = || {
+                *id == info.id
+                    || infos().any(|other| other.id == *id && range.matches(&other.version))
+            };
+            if matters(&info.id, id) && !met() {
+                return Err(StoreError::Needed {
+                    dependent: info.id.clone(),
+                    version: info.version.clone(),
+                    dependency: id.clone(),
+                    range: range.clone(),
+                });
+            }
+        }
+    }
+    Ok(())
+}
