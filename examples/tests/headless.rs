@@ -12,11 +12,15 @@ fn demo(arguments: &[&str]) -> (bool, String) {
 }
 
 #[test]
-fn it_searches_installs_from_a_peer_and_loads_a_map() {
+fn it_installs_a_map_and_plays_a_sample_rooms_match() {
     let (succeeded, text) = demo(&[]);
     assert!(succeeded && text.contains("The Workshop lists 12 mods"), "{text}");
     assert!(
         text.contains("MB from peers") && text.contains("Bevy loaded workshop://sample-maps/"),
+        "{text}"
+    );
+    assert!(
+        text.contains("Bevy loaded mods://battle.map") && text.contains("relayed “hello”"),
         "{text}"
     );
 }

@@ -4,11 +4,16 @@
 
 mod assets;
 mod download_control;
+mod finding_rooms;
 mod install;
 mod interop;
+mod lobby_screens;
+mod lobby_sync;
 mod mirrors;
 mod plugins;
+mod profiles;
 mod publish;
+mod rooms;
 mod screens;
 mod server_http;
 mod sources;

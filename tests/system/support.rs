@@ -3,6 +3,7 @@ mod game;
 mod host;
 mod mods;
 mod player;
+mod room;
 mod screen;
 
 pub(crate) use community::Community;
@@ -10,6 +11,7 @@ pub(crate) use game::Game;
 pub(crate) use host::{Conduct, Host};
 pub(crate) use mods::{Mod, noise, png};
 pub(crate) use player::Player;
+pub(crate) use room::{Wire, options};
 pub(crate) use screen::Screen;
 
 use std::time::{Duration, Instant};

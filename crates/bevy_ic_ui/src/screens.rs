@@ -129,7 +129,7 @@ impl Screens<'_, '_> {
     pub fn menu(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
         self.draw(&ctx, |view, state| {
-            handle_keys(&ctx, view, &mut state.browser);
+            handle_keys(&ctx, view, state);
             if view.menu.is_open() {
                 let mut ui = styled(ui, view);
                 let main = rail::show(&mut ui, view);
@@ -219,7 +219,7 @@ fn page(ui: &mut Ui, view: &View<'_>, state: &mut Editable<'_>, page: Page) {
     actions::confirm_removal(ui.ctx(), view, &mut state.browser.removing);
 }
 
-fn handle_keys(ctx: &egui::Context, view: &View<'_>, browser: &mut Browser) {
+fn handle_keys(ctx: &egui::Context, view: &View<'_>, state: &mut Editable<'_>) {
     let pressed = |key| ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key));
     let (open, page) = (view.menu.is_open(), view.menu.page());
     if view.menu.toggle_key.is_some_and(pressed) {
@@ -236,8 +236,11 @@ fn handle_keys(ctx: &egui::Context, view: &View<'_>, browser: &mut Browser) {
         && !Popup::is_any_open(ctx)
         && pressed(Key::Escape)
     {
-        let had_pane =
-            matches!(page, Page::Workshop | Page::Installed) && browser.selection.take().is_some();
+        let had_pane = match page {
+            Page::Workshop | Page::Installed => state.browser.selection.take().is_some(),
+            Page::Play => state.play.selected.take().is_some(),
+            _ => false,
+        };
         if !had_pane {
             view.change(Menu::close);
         }

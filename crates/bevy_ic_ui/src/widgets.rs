@@ -8,7 +8,7 @@ mod notice;
 
 pub(crate) use button::Button;
 pub(crate) use dialog::{dialog, dialog_buttons, popup};
-pub(crate) use field::{dropdown, submitted, text_field};
+pub(crate) use field::{dropdown, focus_at_first, submitted, text_field};
 pub(crate) use markdown::Markdown;
 pub(crate) use notice::{Notice, banner, callout, failure};
 
@@ -38,7 +38,7 @@ pub(crate) fn padded(ui: &mut Ui, salt: &str) -> Ui {
 /// A label with its value beside it.
 pub(crate) fn fact(ui: &mut Ui, view: &View<'_>, label: &str, value: &str) {
     ui.horizontal_top(|ui| {
-        let (rect, _) = ui.allocate_exact_size(vec2(92.0, 18.0), Sense::hover());
+        let (rect, _) = ui.allocate_exact_size(vec2(108.0, 18.0), Sense::hover());
         paint_text(ui, rect.min, rect.width(), 1, label, Type::Small, view.theme.muted);
         ui.add(egui::Label::new(view.strong(value, Type::Small)).wrap());
     });

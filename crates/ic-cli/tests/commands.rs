@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, reason = "test helpers")]
 
 use std::{
+    cell::RefCell,
     fs,
     io::{BufRead, BufReader},
     path::{Path, PathBuf},
@@ -226,4 +227,71 @@ fn processes_that_start_together_on_a_new_folder_lose_no_change() {
         ),
         (6, 6, 6)
     );
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn players_meet_by_code_and_by_address_and_share_a_profile() {
+    let root = tempfile::tempdir().unwrap();
+    let server = server(root.path()).await;
+    let [alice, bob, carol] =
+        ["alice", "bob", "carol"].map(|name| User::new(root.path(), name, ""));
+    for user in [&alice, &bob, &carol] {
+        user.json(&format!("source add {}", server.url()));
+        assert_eq!(user.json(&format!("community join {}", server.url()))[0]["event"], "joined");
+    }
+    let data = alice.write_mod("map", 100_000, "");
+    alice.json(&format!("mod publish map --to {}", server.url()));
+
+    let room = RefCell::new(Value::Null);
+    let is_room = |line: &Value| {
+        room.replace(line.clone());
+        line["event"] == "room"
+    };
+    let host = alice
+        .start("play host --name Duel --require alice/map --start-with 2 --qr code.png", is_room);
+    let (code, fingerprint) = (room.borrow()["code"].clone(), room.borrow()["fingerprint"].clone());
+    assert_eq!(bob.json("play list")[0]["code"], code);
+    assert!(bob.failure("play join TK0-4N7").contains("never"));
+    let has_started =
+        |line: &Value| line["event"] == "started" && line["fingerprint"] == fingerprint;
+    drop(bob.start(&format!("play join {} --as Bob", code.as_str().unwrap()), has_started));
+    assert_eq!(bob.bytes("mod cat alice/map data"), data);
+    assert!(fs::read(alice.0.join("code.png")).unwrap().starts_with(b"\x89PNG"));
+    drop(host);
+
+    let _host =
+        alice.start("play host --name LAN --require alice/map --start-with 2 --direct", is_room);
+    drop(bob.start(
+        &format!("play connect {}", room.borrow()["address"].as_str().unwrap()),
+        has_started,
+    ));
+
+    bob.json("profile save Duels alice/map");
+    carol.json(&format!(
+        "profile import {}",
+        bob.json("profile export Duels")[0]["code"].as_str().unwrap()
+    ));
+    assert_eq!(carol.json("profile use Duels")[0]["fingerprint"], fingerprint);
+}
+
+/// In a network namespace of its own, so that mDNS reaches nothing else.
+#[test]
+#[ignore = "needs unshare and iproute2"]
+fn a_direct_room_shows_on_the_lan() {
+    let root = tempfile::tempdir().unwrap();
+    let script = r#"
+        set -e
+        ip link set lo up
+        ip link add lan0 type veth peer name lan1
+        ip address add 192.168.77.1/24 dev lan0
+        ip link set lan0 up && ip link set lan1 up
+        "$0" --data-dir host play host --name Cellar --direct >/dev/null </dev/null &
+        trap "kill $!" EXIT
+        for _ in $(seq 30); do "$0" --data-dir guest --json play list | grep Cellar && exit; sleep 1; done
+        exit 1
+    "#;
+    let mut command = Command::new("unshare");
+    command.args(["--map-root-user", "--net", "bash", "-c", script, env!("CARGO_BIN_EXE_ic")]);
+    let output = command.current_dir(root.path()).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("192.168.77.1"), "{output:?}");
 }

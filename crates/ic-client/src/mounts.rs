@@ -72,7 +72,7 @@ impl Mounts {
         mounted: &Arc<Self>,
     ) -> Arc<Self> {
         let mut own: Vec<_> = library.values().filter(|package| !package.transient).collect();
-        own.sort_by_key(|package| package.installed_at);
+        own.sort_by_key(|package| package.position);
         let listed = profile.map_or_else(
             || own.iter().map(|package| package.entry.info.id.clone()).collect(),
             |profile| profile.packages.clone(),

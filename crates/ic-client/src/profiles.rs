@@ -75,6 +75,14 @@ impl Client {
     pub async fn preview_profile(&self, code: &str) -> Result<ProfileOffer, Error> {
         let SharedProfile { name, content, .. } = code.parse()?;
         let library = self.state().library;
+        let find_all = || {
+            let packages = content.packages.clone();
+            self.blocking(move |inner| {
+                packages.iter().map(|pinned| confirm(&lock(&inner.catalog), pinned)).collect()
+            })
+        };
+        // Nothing is called missing while a source that may have it is still answering.
+        let _ = self.consult(find_all).await;
         self.blocking(move |inner| {
             let catalog = lock(&inner.catalog);
             let look_up = |pinned: PinnedPackage| {

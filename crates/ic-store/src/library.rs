@@ -42,6 +42,8 @@ pub struct InstalledPackage {
     pub damaged: bool,
     /// When it was installed, in seconds since 1970.
     pub installed_at: u64,
+    /// Higher for a package that was first installed later. An update keeps it.
+    pub position: u64,
 }
 
 impl InstalledPackage {
@@ -55,6 +57,7 @@ impl InstalledPackage {
             transient: false,
             damaged: false,
             installed_at: now(),
+            position: 0,
         }
     }
 }
@@ -169,7 +172,7 @@ impl Library {
 
 fn packages(connection: &Connection, in_use: bool) -> Result<Vec<InstalledPackage>, StoreError> {
     let mut statement = connection.prepare_cached(
-        "SELECT entry, assets, source, requested, transient, damaged, installed_at FROM packages
+        "SELECT entry, assets, source, requested, transient, damaged, installed_at, position FROM packages
          WHERE in_use = ?1 ORDER BY id, rowid",
     )?;
     let rows = statement.query_map([in_use], |row| {
@@ -181,6 +184,7 @@ fn packages(connection: &Connection, in_use: bool) -> Result<Vec<InstalledPackag
             transient: row.get(4)?,
             damaged: row.get(5)?,
             installed_at: row.get(6)?,
+            position: row.get(7)?,
         })
     })?;
     Ok(rows.collect::<Result<_, _>>()?)

@@ -21,12 +21,17 @@ impl Community {
     pub(crate) async fn with(change: impl FnOnce(&mut ServerConfig)) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut config = ServerConfig::new(folder.path(), ([127, 0, 0, 1], 0).into());
+        config.rooms.countdown = std::time::Duration::ZERO;
         change(&mut config);
         Self {
             server: Server::start(config).await.unwrap(),
             key: SigningKey::generate().unwrap(),
             folder,
         }
+    }
+
+    pub(crate) fn address(&self) -> ic_protocol::lobby::ServerAddress {
+        self.server.url().as_str().parse().unwrap()
     }
 
     pub(crate) fn url(&self, path: &str) -> Url {

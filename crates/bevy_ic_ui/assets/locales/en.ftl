@@ -159,6 +159,10 @@ toast-install-failed = { $name } was not installed
 toast-remove-failed = { $name } was not removed
 toast-source-failed = The source was not removed
 toast-freed = That freed { $size }.
+action-copy-link = Copy a link to this mod
+action-keep = Keep
+from-room = From a room
+from-room-note = Not loaded in your own games.
 toast-play = Play now
 toast-details = Details
 
@@ -432,6 +436,7 @@ profile-order = Load order
 profile-order-note = Of two mods with the same file, the lower one wins.
 profile-all-note = Mods load in the order that you installed them. Make a profile to choose.
 profile-empty = No mods are loaded.
+profile-room-mods = Mods that came from a room are left out until you keep them, under Installed.
 profile-up = Move up
 profile-down = Move down
 profile-drop = Take out
@@ -446,8 +451,8 @@ import-missing = { $count ->
     [one] 1 mod is in none of your sources. You can import the rest.
    *[other] { $count } mods are in none of your sources. You can import the rest.
 }
+import-invalid = Ask for the code again, and paste all of it.
 import-all = Install and import
 import-rest = Import the rest
 toast-imported = { $name } was imported
 toast-imported-body = Choose it under Profiles to load it.
-action-copy-link = Copy a link to this mod

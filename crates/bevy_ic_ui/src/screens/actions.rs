@@ -129,8 +129,21 @@ pub(super) fn full(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
         _ if matches!(standing, Standing::Damaged(_)) => {
             widgets::callout(ui, view, view.theme.danger, &view.text.get("damaged-note"), None)
         }
-        _ => {}
+        _ => offer_to_keep(ui, view, id),
     }
+}
+
+/// A room's packages stay out of the player's own games until they choose them.
+fn offer_to_keep(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
+    let Some(own) = view.library.get(id).filter(|own| own.transient) else { return };
+    let keep = |ui: &mut Ui| {
+        if Button::of(view, "action-keep").height(32.0).clicked(ui) {
+            view.send(InstallPackage::new(PackageSpec::exact(id.clone(), &own.entry.info.version)));
+        }
+    };
+    split_row(ui, 38.0, keep, |ui| {
+        widgets::two_lines(ui, view, &view.text.get("from-room"), &view.text.get("from-room-note"))
+    });
 }
 
 /// Pause, resume, retry and cancel, laid out from the right.

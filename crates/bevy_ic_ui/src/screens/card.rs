@@ -85,7 +85,10 @@ fn card(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry, downloads: Option<u64>
     );
     let (picture, body) = rect.split_top_bottom_at_y(rect.bottom() - TEXT_HEIGHT);
     previews::paint(ui, view, entry, picture, CornerRadius { sw: 0, se: 0, ..CARD_RADIUS });
-    if let Some(category) = &info.category {
+    let is_borrowed = view.library.get(&info.id).is_some_and(|own| own.transient);
+    if let Some(category) =
+        is_borrowed.then(|| view.text.get("from-room")).as_ref().or(info.category.as_ref())
+    {
         let label = ui.painter().layout_no_wrap(
             capitalised(category).chars().take(20).collect(),
             Type::Small.font(),

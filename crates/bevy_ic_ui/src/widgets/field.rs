@@ -81,3 +81,15 @@ pub(crate) fn dropdown<T: PartialEq>(
 pub(crate) fn submitted(ui: &Ui, field: &Response) -> bool {
     field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter))
 }
+
+/// Gives a dialog's field the keyboard when the dialog appears.
+pub(crate) fn focus_at_first(field: &Response) {
+    let (now, id) = (field.ctx.cumulative_frame_nr(), field.id.with("seen"));
+    let before = field.ctx.data_mut(|data| data.get_temp::<(u64, u64)>(id));
+    let since = before.filter(|(_, last)| now <= last + 1).map_or(now, |(since, _)| since);
+    field.ctx.data_mut(|data| data.insert_temp(id, (since, now)));
+    // A dialog's first frames only measure it.
+    if now < since + 3 {
+        field.request_focus();
+    }
+}

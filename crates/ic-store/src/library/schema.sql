@@ -9,7 +9,8 @@ CREATE TABLE packages (
     source TEXT NOT NULL,
     entry TEXT NOT NULL,
     assets TEXT NOT NULL,
-    torrent_info BLOB NOT NULL
+    torrent_info BLOB NOT NULL,
+    position INTEGER NOT NULL
 ) STRICT;
 CREATE UNIQUE INDEX one_version_in_use ON packages (id) WHERE in_use;
 

@@ -105,7 +105,8 @@ fn insert(
         entry.torrent = Some(TorrentSource::new(torrent.info_hash(), Vec::new()));
     }
     connection.execute(
-        "INSERT INTO packages VALUES (?1, ?2, 0, 0, 1, 0, ?3, ?4, ?5, ?6, ?7)
+        "INSERT INTO packages VALUES (?1, ?2, 0, 0, 1, 0, ?3, ?4, ?5, ?6, ?7, coalesce(
+            (SELECT position FROM packages WHERE id = ?2), (SELECT max(position) + 1 FROM packages), 0))
          ON CONFLICT (sha256) DO UPDATE SET damaged = 0, source = ?4, entry = ?5, torrent_info = ?7",
         (
             entry.sha256.to_string(),

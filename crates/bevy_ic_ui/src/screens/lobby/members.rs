@@ -153,7 +153,7 @@ fn progress(ui: &mut Ui, view: &View<'_>, package: &PackageProgress) {
             ui,
             16.0,
             |ui| _ = ui.add(small(format!("{source}  {}% ", package.percent))),
-            |ui| _ = ui.add(small(package.id.name().to_owned())),
+            |ui| _ = ui.add(small(view.title_of(&package.id).to_owned())),
         );
         let (rect, response) =
             ui.allocate_exact_size(vec2(ui.available_width() - 4.0, 5.0), Sense::hover());

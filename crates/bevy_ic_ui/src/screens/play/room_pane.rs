@@ -135,7 +135,7 @@ fn facts(ui: &mut Ui, view: &View<'_>, room: &ListedRoom) {
         ("fact-ranked", if settings.ranked { text.get("yes") } else { String::new() }),
         ("fact-community", table::server_name(view, room).to_owned()),
         ("fact-region", info.and_then(|info| info.region.clone()).unwrap_or_default()),
-        ("column-ping", text.count("room-ping", room.ping.as_millis())),
+        ("column-ping", text.count("room-ping", room.ping.as_millis().max(1))),
         ("filter-language", language_name(&settings.language)),
         ("fact-game-version", settings.game_version.clone()),
         ("fact-tags", settings.tags.join(", ")),

@@ -140,7 +140,7 @@ fn row(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, room: &ListedRoom) {
                 theme.text,
             ),
             Column::Ping => {
-                plain(&view.text.count("room-ping", room.ping.as_millis()), theme.muted)
+                plain(&view.text.count("room-ping", room.ping.as_millis().max(1)), theme.muted)
             }
             Column::Mods => {
                 let (symbol, text, color) = mods(view, room);

@@ -38,6 +38,7 @@ fn new(ui: &mut Ui, view: &View<'_>, name: &mut String, created: &mut Option<Str
         &view.text.get("profile-name"),
         ui.available_width(),
     );
+    widgets::focus_at_first(&field);
     let profile = mounted_as(view, name);
     let is_taken = view.player.profiles.iter().any(|own| own.name == profile.name);
     if is_taken {
@@ -61,7 +62,7 @@ fn import(
     offer: &mut Option<Result<ProfileOffer, Error>>,
 ) {
     let before = code.clone();
-    widgets::text_field(
+    let field = widgets::text_field(
         ui,
         view,
         code,
@@ -69,6 +70,7 @@ fn import(
         &view.text.get("import-hint"),
         ui.available_width(),
     );
+    widgets::focus_at_first(&field);
     if *code != before {
         *offer = None;
         if !code.trim().is_empty() {
@@ -95,7 +97,13 @@ fn import(
                 .count();
             offered = offer.packages.len() - missing;
         }
-        Some(Err(error)) => widgets::failure(ui, view, error),
+        Some(Err(error)) => widgets::callout(
+            ui,
+            view,
+            view.theme.danger,
+            &view.text.get("import-invalid"),
+            Some(&error.to_string()),
+        ),
         None => {}
     }
     if missing > 0 {

@@ -62,6 +62,9 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
             None => "profile-all-note",
         };
         ui.label(view.muted(text.get(note), Type::Small));
+        if name.is_none() && view.library.iter().any(|own| own.transient) {
+            ui.label(view.muted(text.get("profile-room-mods"), Type::Small));
+        }
         let frame = card_frame(view).corner_radius(RADIUS).inner_margin(Margin::symmetric(12, 6));
         for index in 0..mounts.packages().len() {
             frame.show(ui, |ui| package(ui, view, mounts.packages(), index, name.is_some()));

@@ -1,0 +1,74 @@
+//! The Play, lobby and Profiles screens, as a player clicks through them.
+
+use bevy_ic_ui::Menu;
+use tokio::runtime::Runtime;
+
+use crate::support::{Community, Host, MB, Mod, Player, Screen};
+
+#[test]
+fn a_player_finds_a_room_syncs_chats_and_starts() {
+    let runtime = Runtime::new().unwrap();
+    let (site, community, host, link) = runtime.block_on(async {
+        let (site, community) =
+            (Host::with(&[Mod::big(3 * MB)], &[]).await, Community::start().await);
+        let host = Player::seeding(&site.url, "unlimited").await;
+        let link = host.host(&community, &["a/big"]).await;
+        (site, community, host, link)
+    });
+    let mut screen = Screen::open(
+        &[&site.url],
+        "max_download_speed = '500 KB/s'\n[lobby]\nslow_download_after = '2s'",
+    );
+    screen.click("Play");
+    screen.click("Communities");
+    screen.type_into("A community's address", community.server.url().as_str());
+    screen.click("Join community");
+    screen.click("All rooms");
+    screen.see("Test room");
+    screen.type_into("Room code, link or address", "TK0-4N7");
+    screen.see("Codes never use 0");
+    screen.click("Clear the text");
+    screen.type_into("Room code, link or address", &link.code.to_string().to_lowercase());
+    screen.click("Join");
+
+    screen.see("Downloading 0/1");
+    screen.click("Download in background and spectate");
+    screen.see("Not in your profile");
+    screen.click("Take a seat");
+    screen.see("Everyone is ready");
+    screen.type_into("Say something", "good luck");
+    screen.click("Send");
+    runtime.block_on(async {
+        host.room_when("the line arrives", |room| {
+            room.chat.iter().any(|line| line.text == "good luck")
+        })
+        .await;
+        host.start_with(2).await;
+    });
+    screen.until("the menu gives way", |screen| {
+        !screen.harness.state().world().resource::<Menu>().is_open()
+    });
+}
+
+#[test]
+fn a_player_makes_a_profile_and_hosts_a_direct_room_with_it() {
+    let runtime = Runtime::new().unwrap();
+    let site = runtime.block_on(Host::with(&[Mod::big(9)], &[]));
+    let mut screen = Screen::open(&[&site.url], "");
+    screen.click("Install big");
+    screen.see("is installed");
+    screen.click("Profiles");
+    screen.click("New profile");
+    screen.harness.run_steps(4);
+    screen.harness.event(egui::Event::Text("Mine".into()));
+    screen.click("Create");
+    screen.see("Mine, Fingerprint");
+
+    screen.click("Play");
+    screen.click("Host a room");
+    screen.click("Open the room");
+    screen.see("Same as your own profile");
+    screen.see("Direct address");
+    screen.click("Leave");
+    screen.see("Quick join");
+}

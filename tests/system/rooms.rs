@@ -1,0 +1,136 @@
+//! Life in a room, over real connections.
+
+use futures_util::{SinkExt, StreamExt};
+use ic_client::{JoinTarget, LobbyEvent, LobbyEvents, Mark, RoomAction, Subject, Venue};
+use ic_protocol::{
+    PublicKey, Sha256,
+    lobby::{
+        ChatChannel, JoinLink, RoomSettings, Seat, Visibility,
+        wire::{self, Door, Entry, Refusal, ToPlayer, ToServer},
+    },
+};
+use tokio_tungstenite::tungstenite::Message;
+
+use crate::support::{Community, Player, Wire, options};
+
+async fn relayed(events: &mut LobbyEvents, count: usize) -> Vec<(Seat, Vec<u8>)> {
+    let mut heard = Vec::new();
+    while heard.len() < count {
+        match events.next().await.unwrap() {
+            LobbyEvent::Relayed { from, bytes } => heard.push((from, bytes)),
+            other => panic!("{other:?}"),
+        }
+    }
+    heard
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_dropped_connection_resumes_its_seat_and_loses_no_message() {
+    let community = Community::start().await;
+    let wire = Wire::to(community.server.address()).await;
+    let (host, guest) = (Player::new(&[], "").await, Player::new(&[], "").await);
+    let code = host.host(&community, &[]).await.code;
+    guest.join(&JoinLink::new(wire.address.clone(), code)).await;
+    let seat = guest.room_when("the guest sits", |_| true).await.seat;
+    let mut events = [host.client.lobby_events(), guest.client.lobby_events()];
+    host.start_with(2).await;
+    for events in &mut events {
+        assert!(matches!(events.next().await, Some(LobbyEvent::Started { .. })));
+    }
+
+    for number in 0..100 {
+        if number % 25 == 10 {
+            wire.cut();
+        }
+        host.client.relay(vec![number]).unwrap();
+        guest.client.relay(vec![number]).unwrap();
+        tokio::time::sleep(std::time::Duration::from_millis(5)).await;
+    }
+    let heard = relayed(&mut events[0], 200).await;
+    assert_eq!(heard, relayed(&mut events[1], 200).await);
+    assert!(heard.iter().filter(|(from, _)| *from == seat).map(|(_, bytes)| bytes[0]).eq(0..100));
+    let room = guest.room_when("the guest is back", |room| room.connected).await;
+    assert_eq!((room.seat, room.members.len()), (seat, 2));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_block_outlasts_a_restart_and_a_kick_is_final() {
+    let community = Community::start().await;
+    let (host, mut guest) = (Player::new(&[], "").await, Player::new(&[], "").await);
+    let link = host.host(&community, &[]).await;
+    host.act(RoomAction::Chat(ChatChannel::All, "buy gold".into())).await;
+    guest.join(&link).await;
+    let key =
+        guest.room_when("earlier chat arrives", |room| room.chat.len() == 1).await.chat[0].key;
+    guest.client.set_mark(Mark::Blocked, Subject::Player(key), Some("Host".into())).await.unwrap();
+    guest.restart().await;
+
+    guest.join(&link).await;
+    guest.act(RoomAction::Chat(ChatChannel::All, "hello".into())).await;
+    let room = guest.room_when("the own line arrives", |room| !room.chat.is_empty()).await;
+    assert_eq!(room.chat.iter().map(|line| &line.text).collect::<Vec<_>>(), ["hello"]);
+
+    let mut events = guest.client.lobby_events();
+    host.act(RoomAction::Kick(room.seat)).await;
+    assert_eq!(events.next().await, Some(LobbyEvent::Left(Some(Refusal::Kicked.into()))));
+    assert_eq!(guest.try_join(&link).await, Err(Refusal::Kicked.into()));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_invite_only_room_admits_its_link_but_not_its_code() {
+    let community = Community::start().await;
+    let (host, guest) = (Player::new(&[], "").await, Player::new(&[], "").await);
+    let mut options = options(Venue::Community(community.address()), &[]);
+    options.settings.visibility = Visibility::InviteOnly;
+    host.client.host_room(options).await.unwrap();
+    let room = host.room_when("the invitation comes", |room| room.link.invite.is_some()).await;
+
+    guest.client.join_community(community.address()).await.unwrap();
+    guest.client.refresh_rooms().await;
+    assert!(guest.client.state().servers[0].rooms.is_empty());
+    assert_eq!(
+        guest.client.join_room(JoinTarget::Code(room.link.code), false).await,
+        Err(Refusal::InviteNeeded.into())
+    );
+    guest.client.join_room(room.app_link.parse().unwrap(), false).await.unwrap();
+    assert_eq!(guest.room_when("the guest sits", |_| true).await.link.invite, None);
+}
+
+/// Says hello, claims a key that it does not hold, and returns why it was turned away.
+async fn refusal_for(community: &Community, protocol: u32) -> Refusal {
+    let url = format!("ws://{}/api/v1/lobby", community.server.address());
+    let (mut socket, _) = tokio_tungstenite::connect_async(url).await.unwrap();
+    let mut message = ToServer::Hello { protocol, nonce: Sha256([0; 32]) };
+    loop {
+        socket.send(Message::text(serde_json::to_string(&message).unwrap())).await.unwrap();
+        let answer = socket.next().await.unwrap().unwrap();
+        let signature = match serde_json::from_str(answer.to_text().unwrap()).unwrap() {
+            ToPlayer::Closed { refusal } => return refusal,
+            ToPlayer::Challenge { proof, .. } => proof,
+            other => panic!("{other:?}"),
+        };
+        let key: PublicKey = community.key.public_key();
+        let door = Door::Create {
+            settings: Box::new(RoomSettings::new("Room")),
+            content: Default::default(),
+        };
+        let (name, game_module, game_version) = Default::default();
+        message = ToServer::Enter(Box::new(Entry {
+            key,
+            signature,
+            name,
+            game_module,
+            game_version,
+            peer_port: None,
+            door,
+        }));
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn the_door_checks_the_key_and_says_who_must_update() {
+    let community = Community::start().await;
+    assert_eq!(refusal_for(&community, wire::PROTOCOL - 1).await, Refusal::UpdateGame);
+    assert_eq!(refusal_for(&community, wire::PROTOCOL + 1).await, Refusal::UpdateServer);
+    assert_eq!(refusal_for(&community, wire::PROTOCOL).await, Refusal::BadProof);
+}
