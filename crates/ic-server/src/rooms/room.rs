@@ -75,7 +75,7 @@ struct Occupant {
 enum Phase {
     Waiting,
     Countdown { until: Duration },
-    Playing(Match),
+    Playing(Box<Match>),
 }
 
 pub(super) struct Room {

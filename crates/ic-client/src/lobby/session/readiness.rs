@@ -23,6 +23,7 @@ use crate::{
 };
 
 type Verdict = Result<Arc<[u8]>, Error>;
+type Unready = Box<(SyncStatus, Readiness)>;
 
 pub(super) struct Sync {
     /// When the player last had nothing to wait for, or chose to keep waiting.
@@ -85,12 +86,13 @@ impl Session {
         }
         let pinned = self.lobby.content.custom_map.clone();
         match &self.sync.map {
-            Some((own, Ok(map))) if Some(own) == pinned.as_ref() => {
-                // Only whoever supplied it has not accepted it.
-                if self.sync.accepted_map != pinned {
-                    self.outbox.push(Frame::Binary([&[MAP_FRAME], &map[..]].concat()));
-                }
+            // Only whoever supplied it has not accepted it.
+            Some((own, Ok(map)))
+                if Some(own) == pinned.as_ref() && self.sync.accepted_map != pinned =>
+            {
+                self.outbox.push(Frame::Binary([&[MAP_FRAME], &map[..]].concat()));
             }
+            Some((own, Ok(_))) if Some(own) == pinned.as_ref() => {}
             _ if pinned.is_some() && self.sync.accepted_map == pinned => {
                 self.send(&ToServer::FetchMap)
             }
@@ -185,7 +187,7 @@ impl Session {
     }
 
     /// The room's custom map if it has one, or where the player stands without it.
-    fn custom_map(&self) -> Result<Option<Arc<[u8]>>, Box<(SyncStatus, Readiness)>> {
+    fn custom_map(&self) -> Result<Option<Arc<[u8]>>, Unready> {
         let Some(pinned) = &self.lobby.content.custom_map else { return Ok(None) };
         Err(Box::new(match self.sync.map.as_ref().filter(|(own, _)| own == pinned) {
             Some((_, Ok(map))) => return Ok(Some(map.clone())),

@@ -42,13 +42,13 @@ impl Room {
             self.content.clone(),
             (self.random)(),
         );
-        self.phase = Phase::Playing(Match {
+        self.phase = Phase::Playing(Box::new(Match {
             start,
             log: VecDeque::new(),
             log_bytes: 0,
             forgotten: 0,
             accepted: HashMap::new(),
-        });
+        }));
         self.phase_since = now;
         self.occupants.values_mut().for_each(|occupant| occupant.behind = Some(0));
         for seat in self.occupants.keys().copied().collect::<Vec<_>>() {
