@@ -1,7 +1,7 @@
 //! A match: the room's map from `mods://`, and markers that players place for each other to see.
 
 use bevy::prelude::*;
-use bevy_ic::prelude::*;
+use bevy_ic::{HoldBackgroundTraffic, prelude::*};
 use bevy_ic_ui::Menu;
 
 use crate::{
@@ -20,6 +20,13 @@ impl Plugin for BattlePlugin {
             Update,
             (clear.run_if(on_message::<MatchEnded>), start, in_match, fade_markers).chain(),
         );
+        let hold = |held: bool| {
+            move |mut holds: MessageWriter<HoldBackgroundTraffic>| {
+                _ = holds.write(HoldBackgroundTraffic::new(held))
+            }
+        };
+        app.add_systems(OnEnter(LobbyState::InMatch), hold(true))
+            .add_systems(OnExit(LobbyState::InMatch), hold(false));
     }
 }
 

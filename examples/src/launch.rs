@@ -60,6 +60,8 @@ pub(crate) fn run() -> anyhow::Result<ExitCode> {
     if with_samples {
         config.network = Some(NetworkSettings::loopback());
         if config.data_dir.is_none() {
+            // Nothing is left to seed once the temporary folder is gone.
+            config.tray = None;
             let player = config.data_dir.insert(scratch.path().join("player"));
             std::fs::create_dir(&player)?;
             std::fs::write(player.join("settings.toml"), SAMPLE_SETTINGS)?;

@@ -82,7 +82,7 @@ fn write(sample: &Sample, folder: &Path) -> Result<()> {
     let needs: String = sample.needs.iter().map(|id| format!("\"{id}\" = \"^1\"\n")).collect();
     let manifest = format!(
         "[mod]\nid = \"{id}\"\nversion = \"{version}\"\nlicense = \"CC0-1.0\"\ntitle = \"{title}\"\n\
-         description = \"{description}\"\ncategory = \"{category}\"\ntags = {tags:?}\nlanguages = {languages:?}\n\n\
+         description = \"{description}\"\ncategory = \"{category}\"\ntags = {tags:?}\n{languages}\n\n\
          [dependencies]\n{needs}"
     );
     fs::write(folder.join("mod.toml"), manifest)?;

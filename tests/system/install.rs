@@ -26,7 +26,7 @@ async fn install_update_and_remove_follow_dependencies() {
     assert_eq!(player.client.state().updates.len(), 2);
     player.install("a/map").await.unwrap();
     assert_eq!(player.read("a/lib", "version.txt"), b"2.0.0");
-    assert_eq!((player.files("packages").len(), player.files("downloads").len()), (2, 0));
+    assert_eq!((player.files("packages").len(), player.files("downloads").len()), (4, 0));
 
     let refusal = player.client.remove(id("a/lib"), false).await.unwrap_err();
     assert_eq!(

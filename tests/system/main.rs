@@ -3,13 +3,16 @@
 #![allow(clippy::unwrap_used, reason = "test helpers")]
 
 mod assets;
+mod disk;
 mod download_control;
 mod finding_rooms;
 mod install;
 mod interop;
+mod limits;
 mod lobby_screens;
 mod lobby_sync;
 mod mirrors;
+mod patches;
 mod plugins;
 mod profiles;
 mod publish;
@@ -17,5 +20,7 @@ mod rooms;
 mod screens;
 mod server_http;
 mod sources;
+mod subscriptions;
 mod support;
 mod swarm;
+mod upkeep_screens;

@@ -102,7 +102,7 @@ async fn a_player_installs_updates_and_is_warned_before_removing() {
     screen.see("Desert Storm is installed");
     assert_eq!(installed(&screen), ["alice/desert@1.0.0", "bob/tanks@1.0.0"]);
 
-    screen.click("Installed");
+    screen.click("My Content");
     screen.click("Update Tanks");
     screen.see("Version 1.1.0 is ready");
     screen.click("Tanks");

@@ -126,7 +126,16 @@ async fn dispatch(
     mut queue: mpsc::UnboundedReceiver<Task>,
     mut spawn: impl FnMut(BoxedFuture<'static, ()>),
 ) {
-    let client = guarded(Client::start(config)).await;
+    let start = async {
+        let client = Client::start(config).await?;
+        // Before any asset is read, so that nothing loads twice.
+        client
+            .activate_updates()
+            .await
+            .unwrap_or_else(|error| warn!("updates stay staged: {error}"));
+        Ok(client)
+    };
+    let client = guarded(start).await;
     let _ = slot.set(client.clone());
     while let Some(task) = queue.recv().await {
         // The first poll happens here, so a pause never overtakes the install that it is for.

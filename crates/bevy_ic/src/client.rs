@@ -52,6 +52,7 @@ impl Plugin for ClientPlugin {
             .add_systems(PreStartup, announce_start)
             .add_systems(PreUpdate, bridge::receive.in_set(IcSystems::Receive));
         crate::profiles::add_resources(app);
+        crate::settings::plugin(app);
     }
 
     fn finish(&self, app: &mut App) {

@@ -91,6 +91,7 @@ impl PluginGroup for IcPlugins {
             .add(WorkshopPlugin)
             .add(ModAssetPlugin)
             .add(SeedingPlugin)
+            .add(crate::SubscriptionPlugin)
             .add(ProfilePlugin)
             .add(LobbyPlugin)
             .add(GameBrowserPlugin)

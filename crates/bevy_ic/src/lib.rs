@@ -61,6 +61,7 @@
 mod assets;
 mod bridge;
 mod client;
+mod content;
 mod game_browser;
 mod group;
 mod links;
@@ -68,10 +69,13 @@ mod lobby;
 mod profiles;
 mod request;
 mod seeding;
+mod settings;
+mod subscriptions;
 mod workshop;
 
 pub use assets::{ModAssetPlugin, mods_path, workshop_path};
 pub use client::{ClientPlugin, IcState, IcSystems, StartupError};
+pub use content::*;
 pub use game_browser::*;
 pub use group::IcPlugins;
 pub use ic_client::{
@@ -80,9 +84,10 @@ pub use ic_client::{
     RoomFilter, RoomServer, RoomSort, Subject, SyncProgress, SyncStatus, Venue, Visit,
 };
 pub use ic_client::{
-    ByteCounts, Config, DependencyNode, Download, DownloadControl, DownloadPhase, Error, ErrorKind,
-    Facet, Facets, FetchedPackage, InstallReport, InstalledPackage, Listing, PackageDetails,
-    Preview, Query as SearchQuery, SearchPage, SeedingStatus, Sort, SourceHealth, SourceStatus,
+    ByteCounts, Checkup, Config, DependencyNode, Download, DownloadControl, DownloadPhase, Error,
+    ErrorKind, Facet, Facets, FetchedPackage, InstallReport, InstalledPackage, Listing,
+    PackageDetails, PacksReport, Preview, Query as SearchQuery, SearchPage, SeedingStatus, Sort,
+    SourceHealth, SourceStatus, StagedUpdate, Subscription, Topic, Track,
 };
 pub use ic_protocol::{
     AssetPath as ModPath, PublicKey,
@@ -94,14 +99,17 @@ pub use ic_protocol::{
     },
 };
 pub use ic_protocol::{
-    ByteSize, IndexEntry, NetworkSettings, PackageId, PackageInfo, PackageSpec, Sha256, Source,
-    SourceLocation, Version,
+    ByteSize, IndexEntry, Localisation, NetworkSettings, P2pSettings, PackageId, PackageInfo,
+    PackageSpec, Rate, Setting, Settings, Sha256, Source, SourceLocation, TranslationSource,
+    Version,
 };
 pub use links::{DeepLinkPlugin, LinkOpened, LinkScheme};
 pub use lobby::*;
 pub use profiles::*;
 pub use request::{Outcome, Request};
-pub use seeding::{Seeding, SeedingPlugin};
+pub use seeding::{HoldBackgroundTraffic, Seeding, SeedingPlugin};
+pub use settings::{AcknowledgeP2p, ChangeSetting, PlayerSettings};
+pub use subscriptions::*;
 pub use workshop::*;
 
 /// What most games need.

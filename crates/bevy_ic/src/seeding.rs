@@ -1,9 +1,14 @@
 use bevy::prelude::*;
 
-use crate::{SeedingStatus, bridge::AddMirror, client::require_client};
+use crate::{
+    SeedingStatus,
+    bridge::AddMirror,
+    client::require_client,
+    request::{AddRequest, requests},
+};
 
 /// Shares installed packages with other players while the game runs, as far as the player's
-/// settings allow. Without this plugin the game uploads nothing.
+/// settings allow, and hands that to `ic-tray` at exit. Without this plugin the game uploads nothing.
 #[derive(Debug, Default)]
 pub struct SeedingPlugin;
 
@@ -11,9 +16,22 @@ pub struct SeedingPlugin;
 #[derive(Resource, Debug, Default, Deref)]
 pub struct Seeding(SeedingStatus);
 
+requests! {
+    /// Pauses background downloads, and uploads to anyone outside the player's room, so that a
+    /// match has the connection to itself.
+    HoldBackgroundTraffic -> () {
+        /// `false` ends the hold.
+        held: bool,
+    }
+}
+
 impl Plugin for SeedingPlugin {
     fn build(&self, app: &mut App) {
         require_client(app, "SeedingPlugin");
+        app.add_request(|client, HoldBackgroundTraffic { held }| async move {
+            client.hold_background(held);
+            Ok(())
+        });
         app.add_mirror(|seeding: &Seeding, state| {
             (seeding.0 != state.seeding).then_some(Seeding(state.seeding))
         });

@@ -19,6 +19,7 @@ use crate::{
 ///
 /// At startup it refreshes the sources and takes up the downloads that the last run left
 /// unfinished. Each of those ends in an [`Outcome`](crate::Outcome) of [`InstallPackage`].
+/// While the game runs it keeps the cache within its limits, and fetches subscribed updates.
 #[derive(Debug, Default)]
 pub struct WorkshopPlugin;
 
@@ -57,10 +58,18 @@ impl Plugin for WorkshopPlugin {
                 Ok(())
             })
             .add_systems(Startup, pick_up);
+        crate::content::plugin(app);
     }
 }
 
 fn pick_up(bridge: Res<Bridge>) {
+    bridge.run(
+        |client: Client| async move {
+            client.keep_up().await;
+            Ok(())
+        },
+        |_, _| {},
+    );
     // Failures show in `Sources` and `StartupError`.
     bridge.run(|client: Client| async move { client.refresh().await }, |_, _| {});
     bridge.run(

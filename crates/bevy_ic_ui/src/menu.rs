@@ -33,14 +33,18 @@ pub enum Page {
     Play,
     /// Search and install.
     Workshop,
-    /// Update and remove.
-    Installed,
+    /// What is on disk: update, pin, deactivate, repair and remove.
+    MyContent,
+    /// What the player follows. It needs `SubscriptionPlugin`.
+    Subscriptions,
     /// Load order and conflicts. It needs `ProfilePlugin`.
     Profiles,
     /// Progress of installs.
     Downloads,
     /// Where packages come from.
     Sources,
+    /// Seeding, speeds and the cache.
+    Settings,
 }
 
 /// The player pressed Play on an installed package. See [`Menu::can_play`].

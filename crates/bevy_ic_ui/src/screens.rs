@@ -1,25 +1,30 @@
 mod actions;
 mod card;
+mod content;
 mod detail;
 mod downloads;
 mod filters;
-mod installed;
+mod languages;
 mod lobby;
 mod play;
 mod profiles;
 mod rail;
+mod seeding;
+mod settings;
 mod sources;
+mod subscriptions;
 mod workshop;
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_ic::{
     CurrentRoom, Downloads, GameBrowserPlugin, IcSystems, Library, LinkScheme, LobbyPlugin,
-    Mounted, Player, ProfilePlugin, RoomServers, Seeding, Sources, StartupError, WorkshopPlugin,
+    Mounted, Player, PlayerSettings, ProfilePlugin, RoomServers, Seeding, Sources, StartupError,
+    SubscriptionPlugin, WorkshopPlugin,
 };
 use egui::{Key, Modifiers, Popup, Ui, UiBuilder};
 use egui_phosphor::regular as icon;
 
-use self::{profiles::ProfileForm, sources::SourceForm};
+use self::{content::Maintenance, profiles::ProfileForm, sources::SourceForm};
 use crate::{
     Menu, Page, PlayPackage, Strings, Theme,
     browser::{self, Browser},
@@ -47,16 +52,26 @@ impl Plugin for ScreensPlugin {
             previews::take_previews,
             sources::take_outcomes,
             toasts::announce,
+            toasts::announce_upkeep,
+            content::take_outcomes,
             browser::open_linked.run_if(resource_exists::<LinkScheme>),
         );
-        let mut pages = vec![Page::Workshop, Page::Installed, Page::Downloads, Page::Sources];
+        let mut pages =
+            vec![Page::Workshop, Page::MyContent, Page::Downloads, Page::Sources, Page::Settings];
+        if app.is_plugin_added::<SubscriptionPlugin>() {
+            pages.insert(2, Page::Subscriptions);
+            app.add_systems(PreUpdate, toasts::announce_updates.after(IcSystems::Receive));
+        }
         if app.is_plugin_added::<ProfilePlugin>() {
             pages.insert(2, Page::Profiles);
             app.add_systems(PreUpdate, profiles::take_outcomes.after(IcSystems::Receive));
         }
         if app.is_plugin_added::<LobbyPlugin>() && app.is_plugin_added::<GameBrowserPlugin>() {
             pages.insert(0, Page::Play);
-            app.add_systems(PreUpdate, crate::play::systems().after(IcSystems::Receive));
+            app.add_systems(
+                PreUpdate,
+                (crate::play::systems(), toasts::offer_to_keep).after(IcSystems::Receive),
+            );
         }
         app.insert_resource(Pages(pages))
             .init_resource::<Theme>()
@@ -67,6 +82,7 @@ impl Plugin for ScreensPlugin {
             .init_resource::<SourceForm>()
             .init_resource::<ProfileForm>()
             .init_resource::<PlayState>()
+            .init_resource::<Maintenance>()
             .init_resource::<Toasts>()
             .add_message::<PlayPackage>()
             .add_systems(PreUpdate, systems.after(IcSystems::Receive));
@@ -105,6 +121,7 @@ struct Shown<'w> {
     downloads: Res<'w, Downloads>,
     sources: Res<'w, Sources>,
     player: Res<'w, Player>,
+    settings: Res<'w, PlayerSettings>,
     mounted: Res<'w, Mounted>,
     previews: Res<'w, Previews>,
     seeding: Option<Res<'w, Seeding>>,
@@ -118,6 +135,7 @@ struct Shown<'w> {
 struct Editable<'w> {
     browser: ResMut<'w, Browser>,
     play: ResMut<'w, PlayState>,
+    maintenance: ResMut<'w, Maintenance>,
     profile_form: ResMut<'w, ProfileForm>,
     source_form: ResMut<'w, SourceForm>,
     toasts: ResMut<'w, Toasts>,
@@ -135,7 +153,7 @@ impl Screens<'_, '_> {
                 let main = rail::show(&mut ui, view);
                 page(&mut region(&mut ui, "page", main), view, state, view.menu.page());
             }
-            toasts::show(&ctx, view, &mut state.toasts);
+            overlays(&ctx, view, state);
         });
     }
 
@@ -144,9 +162,9 @@ impl Screens<'_, '_> {
         self.draw(&ui.ctx().clone(), |view, state| page(&mut styled(ui, view), view, state, which));
     }
 
-    /// The toasts, in a corner above everything else.
+    /// The toasts and the seeding indicator, in corners above everything else.
     pub fn toasts(&mut self, ctx: &egui::Context) {
-        self.draw(ctx, |view, state| toasts::show(ctx, view, &mut state.toasts));
+        self.draw(ctx, |view, state| overlays(ctx, view, state));
     }
 
     pub(crate) fn menu_is_open(&self) -> bool {
@@ -167,6 +185,7 @@ impl Screens<'_, '_> {
             downloads: &shown.downloads,
             sources: &shown.sources,
             player: &shown.player,
+            settings: &shown.settings,
             mounted: &shown.mounted,
             previews: &shown.previews,
             seeding: shown.seeding.as_deref().map(|seeding| **seeding).unwrap_or_default(),
@@ -178,6 +197,11 @@ impl Screens<'_, '_> {
         screen(&view, &mut self.editable);
         self.commands.append(&mut view.requests.into_inner());
     }
+}
+
+fn overlays(ctx: &egui::Context, view: &View<'_>, state: &mut Editable<'_>) {
+    seeding::indicator(ctx, view);
+    toasts::show(ctx, view, &mut state.toasts);
 }
 
 fn styled(ui: &mut Ui, view: &View<'_>) -> Ui {
@@ -197,8 +221,12 @@ fn page(ui: &mut Ui, view: &View<'_>, state: &mut Editable<'_>, page: Page) {
             .show(ui, view);
         return;
     }
+    let is_first_stop = page == Page::Workshop || (page == Page::Play && view.room.is_none());
+    let rest = if is_first_stop { seeding::first_use(ui, view) } else { ui.max_rect() };
+    let ui = &mut region(ui, "content", rest);
+    ui.shrink_clip_rect(rest);
     match page {
-        Page::Play | Page::Profiles if !view.pages.contains(&page) => view.go_to(Page::Workshop),
+        _ if !view.pages.contains(&page) => view.go_to(Page::Workshop),
         Page::Play => {
             match view.room {
                 Some(room) => lobby::show(ui, view, room, &mut state.play.lobby),
@@ -210,9 +238,11 @@ fn page(ui: &mut Ui, view: &View<'_>, state: &mut Editable<'_>, page: Page) {
         Page::Workshop => detail::beside(ui, view, &mut state.browser, |ui, browser| {
             workshop::show(ui, view, browser)
         }),
-        Page::Installed => detail::beside(ui, view, &mut state.browser, |ui, browser| {
-            installed::show(ui, view, browser)
+        Page::MyContent => detail::beside(ui, view, &mut state.browser, |ui, browser| {
+            content::show(ui, view, browser, &mut state.maintenance)
         }),
+        Page::Subscriptions => subscriptions::show(ui, view),
+        Page::Settings => settings::show(ui, view),
         Page::Downloads => downloads::show(ui, view),
         Page::Sources => sources::show(ui, view, &mut state.source_form),
     }
@@ -237,7 +267,7 @@ fn handle_keys(ctx: &egui::Context, view: &View<'_>, state: &mut Editable<'_>) {
         && pressed(Key::Escape)
     {
         let had_pane = match page {
-            Page::Workshop | Page::Installed => state.browser.selection.take().is_some(),
+            Page::Workshop | Page::MyContent => state.browser.selection.take().is_some(),
             Page::Play => state.play.selected.take().is_some(),
             _ => false,
         };

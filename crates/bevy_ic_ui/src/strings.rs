@@ -62,6 +62,12 @@ impl Strings {
         Ok(())
     }
 
+    /// The language of the last translation added.
+    pub(crate) fn language(&self) -> &str {
+        let locale = self.bundles.last().and_then(|bundle| bundle.locales.first());
+        locale.map_or("en", |locale| locale.language.as_str())
+    }
+
     pub(crate) fn get(&self, id: &str) -> String {
         self.fill(id, [])
     }
@@ -149,14 +155,18 @@ impl Strings {
 
     /// How long ago a time was, given in seconds since 1970.
     pub(crate) fn ago(&self, time: u64) -> String {
-        let now =
-            web_time::SystemTime::now().duration_since(web_time::UNIX_EPOCH).unwrap_or_default();
-        match now.as_secs().saturating_sub(time) / 86_400 {
+        match days_since(time) {
             days @ ..61 => self.count("ago-days", days),
             days @ ..730 => self.count("ago-months", days / 30),
             days => self.count("ago-years", days / 365),
         }
     }
+}
+
+/// `time` is in seconds since 1970.
+pub(crate) fn days_since(time: u64) -> u64 {
+    let now = web_time::SystemTime::now().duration_since(web_time::UNIX_EPOCH).unwrap_or_default();
+    now.as_secs().saturating_sub(time) / 86_400
 }
 
 /// Capitalises a category or an error's cause.

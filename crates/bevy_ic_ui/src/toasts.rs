@@ -1,21 +1,24 @@
 //! Short messages in a corner about requests that have ended.
 
-use bevy::prelude::{MessageReader, Res, ResMut, Resource};
-use bevy_ic::{
-    Downloads, ErrorKind, InstallPackage, Outcome, PackageId, RemovePackage, RemoveSource,
-};
+mod announce;
+
+pub(crate) use announce::{announce, announce_updates, announce_upkeep, offer_to_keep};
+
+use bevy::prelude::Resource;
+use bevy_ic::{DiscardCached, PackageId, SetPinned, Sha256};
 use egui::{Align2, Area, Context, Label, Order, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 use crate::{
-    Page, PlayPackage, Strings,
+    Page, PlayPackage,
+    browser::{Browser, Tab},
     theme::Type,
     view::View,
     widgets::{self, Button, card_frame, split_row},
 };
 
 const SHOWN: usize = 3;
-const WIDTH: f32 = 330.0;
+const WIDTH: f32 = 370.0;
 const FADE_SECONDS: f32 = 0.25;
 
 #[derive(Resource, Default)]
@@ -36,6 +39,8 @@ enum About {
     Installed(PackageId),
     Removed,
     Note,
+    Staged(PackageId),
+    Borrowed(Vec<Sha256>),
     FailedInstall,
     Failure,
 }
@@ -54,7 +59,8 @@ impl Toasts {
         let seconds_left = match about {
             About::Note => 3.5,
             About::Installed(_) | About::Removed => 6.0,
-            About::FailedInstall | About::Failure => 12.0,
+            About::FailedInstall | About::Failure | About::Staged(_) => 12.0,
+            About::Borrowed(_) => 30.0,
         };
         self.made += 1;
         self.queue.push(Toast { id: self.made, title, body, about, seconds_left });
@@ -62,66 +68,19 @@ impl Toasts {
     }
 }
 
-pub(crate) fn announce(
-    mut toasts: ResMut<Toasts>,
-    text: Res<Strings>,
-    downloads: Res<Downloads>,
-    mut installs: MessageReader<Outcome<InstallPackage>>,
-    mut removals: MessageReader<Outcome<RemovePackage>>,
-    mut source_removals: MessageReader<Outcome<RemoveSource>>,
-) {
-    for outcome in installs.read() {
-        let id = &outcome.request.spec.id;
-        match &outcome.result {
-            Ok(report) if report.fetched.is_empty() => {}
-            Ok(report) => {
-                let info = &report.package.entry.info;
-                let title = text.with("toast-installed", "name", info.display_name());
-                toasts.push(
-                    About::Installed(id.clone()),
-                    title,
-                    text.with("toast-ready", "version", &info.version),
-                );
-            }
-            Err(error) if error.kind() == ErrorKind::Cancelled => {}
-            Err(error) => {
-                let name = downloads.get(id).map_or(id.name(), |download| &download.title);
-                toasts.push(
-                    About::FailedInstall,
-                    text.with("toast-install-failed", "name", name),
-                    text.advice(error),
-                );
-            }
-        }
-    }
-    for outcome in removals.read() {
-        match &outcome.result {
-            Ok(package) => {
-                let title = text.with("toast-removed", "name", package.entry.info.display_name());
-                toasts.push(
-                    About::Removed,
-                    title,
-                    text.with("toast-freed", "size", bevy_ic::ByteSize(package.entry.size)),
-                );
-            }
-            Err(error) => toasts.push(
-                About::Failure,
-                text.with("toast-remove-failed", "name", &outcome.request.id),
-                text.advice(error),
-            ),
-        }
-    }
-    for error in source_removals.read().filter_map(|outcome| outcome.result.as_ref().err()) {
-        toasts.push(About::Failure, text.get("toast-source-failed"), text.advice(error));
-    }
-}
-
 pub(crate) fn show(ctx: &Context, view: &View<'_>, toasts: &mut Toasts) {
+    // News that can wait never interrupts a match.
+    let in_match = view.room.is_some_and(|room| room.phase == bevy_ic::RoomPhase::Playing);
     // Clear of the lobby's Ready button, and of a phone's navigation bar.
     let over_lobby = view.room.is_some() && view.menu.is_open() && view.menu.page() == Page::Play;
     let mut offset = if over_lobby { 104.0 } else { 20.0 }
         + if ctx.content_rect().width() < 600.0 { 90.0 } else { 0.0 };
-    for toast in toasts.queue.iter_mut().rev() {
+    for toast in toasts
+        .queue
+        .iter_mut()
+        .rev()
+        .filter(|toast| !(in_match && matches!(toast.about, About::Staged(_))))
+    {
         let id = egui::Id::new(("ic-toast", toast.id));
         let lift = ctx.animate_value_with_time(id.with("lift"), offset, 0.15);
         let area = Area::new(id)
@@ -151,6 +110,8 @@ fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
     ui.spacing_mut().item_spacing.y = 2.0;
     let (symbol, color) = match toast.about {
         About::Installed(_) | About::Note => (icon::CHECK_CIRCLE, view.theme.success),
+        About::Staged(_) => (icon::BELL_RINGING, view.theme.accent),
+        About::Borrowed(_) => (icon::PACKAGE, view.theme.accent),
         About::Removed => (icon::TRASH, view.theme.muted),
         About::FailedInstall | About::Failure => (icon::WARNING_CIRCLE, view.theme.danger),
     };
@@ -193,6 +154,20 @@ fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
                     view.go_to(Page::Downloads);
                     done = true;
                 }
+                About::Staged(id) if Button::of(view, "toast-changes").height(30.0).clicked(ui) => {
+                    view.select(id);
+                    view.change(|browser: &mut Browser| {
+                        browser
+                            .selection
+                            .iter_mut()
+                            .for_each(|selection| selection.tab = Tab::Changelog)
+                    });
+                    view.go_to(Page::Workshop);
+                    done = true;
+                }
+                About::Borrowed(files) => {
+                    done |= ui.horizontal_wrapped(|ui| keep_or_remove(ui, view, files)).inner
+                }
                 _ => {}
             }
         });
@@ -200,4 +175,22 @@ fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
     if done {
         toast.seconds_left = FADE_SECONDS;
     }
+}
+
+/// Returns whether the player chose.
+fn keep_or_remove(ui: &mut Ui, view: &View<'_>, files: &[Sha256]) -> bool {
+    ui.spacing_mut().item_spacing.x = 4.0;
+    let days = view.text.count("toast-auto-clean", view.settings.workshop.transient_ttl_days);
+    let buttons = [
+        Button::of(view, "action-pin").primary(),
+        Button::new(view, days),
+        Button::of(view, "toast-remove-now"),
+    ];
+    let [pin, wait, remove] = buttons.map(|button| button.height(30.0).clicked(ui));
+    if pin {
+        view.send(SetPinned::new(files, true));
+    } else if remove {
+        view.send(DiscardCached::new(files));
+    }
+    pin || wait || remove
 }

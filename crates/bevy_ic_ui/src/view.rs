@@ -2,8 +2,8 @@ use std::cell::RefCell;
 
 use bevy::{ecs::world::CommandQueue, prelude::*};
 use bevy_ic::{
-    ActInRoom, Downloads, Library, Lobby, Mounted, PackageId, PlayerRecord, RoomAction, RoomServer,
-    SeedingStatus, Sources,
+    ActInRoom, Downloads, Library, Lobby, Mounted, PackageId, PlayerRecord, PlayerSettings,
+    RoomAction, RoomServer, SeedingStatus, Sources,
 };
 use egui::{Color32, RichText};
 
@@ -21,6 +21,7 @@ pub(crate) struct View<'a> {
     pub(crate) sources: &'a Sources,
     pub(crate) seeding: SeedingStatus,
     pub(crate) player: &'a PlayerRecord,
+    pub(crate) settings: &'a PlayerSettings,
     pub(crate) mounted: &'a Mounted,
     pub(crate) room: Option<&'a Lobby>,
     pub(crate) servers: &'a [RoomServer],

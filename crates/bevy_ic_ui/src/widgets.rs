@@ -3,12 +3,14 @@
 mod button;
 mod dialog;
 mod field;
+mod inputs;
 mod markdown;
 mod notice;
 
 pub(crate) use button::Button;
 pub(crate) use dialog::{dialog, dialog_buttons, popup};
 pub(crate) use field::{dropdown, focus_at_first, submitted, text_field};
+pub(crate) use inputs::{slider, switch};
 pub(crate) use markdown::Markdown;
 pub(crate) use notice::{Notice, banner, callout, failure};
 

@@ -120,10 +120,52 @@ pub(crate) enum ModCommand {
     },
     /// Check every installed package against its hashes
     Verify {
-        /// Download damaged packages again
+        /// Download the bad pieces of damaged packages
         #[arg(long)]
         repair: bool,
     },
+    #[command(flatten)]
+    Upkeep(UpkeepCommand),
+}
+
+#[derive(Subcommand)]
+pub(crate) enum UpkeepCommand {
+    /// Keep a package for good
+    Pin { id: PackageId },
+    /// Let a package be cleaned up once it is inactive and unused
+    Unpin { id: PackageId },
+    /// Load a package in your own games
+    Activate { id: PackageId },
+    /// Keep a package without loading it
+    Deactivate { id: PackageId },
+    /// Go back to the version before the last update
+    Rollback { id: PackageId },
+    /// Follow a package or a publisher
+    Subscribe {
+        #[arg(value_name = "ID or PUBLISHER")]
+        topic: ic_client::Topic,
+    },
+    /// Stop following one
+    Unsubscribe {
+        #[arg(value_name = "ID or PUBLISHER")]
+        topic: ic_client::Topic,
+    },
+    /// Show what you follow
+    Subscriptions,
+    /// Fetch your subscriptions' updates, for the game's next launch
+    Update {
+        /// Put them in use at once
+        #[arg(long)]
+        now: bool,
+    },
+    /// Delete what has expired or does not fit the cache
+    Reclaim {
+        /// Empty the cache, and delete stray files too
+        #[arg(long)]
+        all: bool,
+    },
+    /// Make the library match the package files on disk
+    Reindex,
 }
 
 #[derive(Args)]

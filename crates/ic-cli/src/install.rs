@@ -53,9 +53,9 @@ pub(crate) async fn verify(client: &Client, out: &Output, repair: bool) -> Resul
             let outcome = client.repair(package, |bytes| bar.set_position(bytes.total())).await;
             bar.finish_and_clear();
             match outcome {
-                Ok(()) => out.event(
-                    json!({ "event": "repaired", "id": id, "version": version }),
-                    format_args!("Repaired {id} {version}"),
+                Ok(bytes) => out.event(
+                    json!({ "event": "repaired", "id": id, "version": version, "bytes": counts(bytes) }),
+                    format_args!("Repaired {id} {version} ({})", shares(bytes)),
                 )?,
                 Err(error) => {
                     report("error", error);

@@ -11,6 +11,7 @@ mod play;
 mod profiles;
 mod seed;
 mod sources;
+mod upkeep;
 
 use std::{io, process::ExitCode};
 
@@ -99,6 +100,7 @@ async fn dispatch(client: &Client, out: &Output, command: Command) -> Result<()>
             packages::remove(client, out, id, force).await
         }
         Command::Mod(ModCommand::Verify { repair }) => install::verify(client, out, repair).await,
+        Command::Mod(ModCommand::Upkeep(command)) => upkeep::run(client, out, command).await,
         Command::Community(command) => communities::run(client, out, command).await,
         Command::Play(command) => play::run(client, out, command).await,
         Command::Profile(command) => profiles::run(client, out, command).await,

@@ -72,13 +72,17 @@ pub(crate) fn list(client: &Client, out: &Output) -> Result<()> {
     }
     let row = |package: &InstalledPackage| {
         let (info, size) = (&package.entry.info, package.entry.size);
+        let in_use = state.library.get(&info.id) == Some(package);
+        let mut staged = state.player.staged.iter().flat_map(|update| &update.packages);
         let condition = match package {
             InstalledPackage { damaged: true, .. } => "damaged",
+            _ if !in_use && staged.any(|pinned| pinned.sha256 == package.entry.sha256) => "staged",
+            InstalledPackage { superseded: true, .. } => "superseded",
             InstalledPackage { transient: true, .. } => "transient",
+            _ if !in_use || !package.active => "inactive",
             _ => "installed",
         };
-        let update =
-            state.updates.get(&info.id).filter(|_| state.library.get(&info.id) == Some(package));
+        let update = state.updates.get(&info.id).filter(|_| in_use);
         let object = json!({
             "id": info.id,
             "version": info.version,
@@ -86,16 +90,12 @@ pub(crate) fn list(client: &Client, out: &Output) -> Result<()> {
             "size": size,
             "sha256": package.entry.sha256,
             "requested": package.requested,
+            "pinned": !package.transient,
             "update": update,
             "source": package.source,
         });
-        let role = if package.transient {
-            ", from a room"
-        } else if package.requested {
-            ""
-        } else {
-            " as a dependency"
-        };
+        let role =
+            if condition == "installed" && !package.requested { " as a dependency" } else { "" };
         let update = update.map(|version| format!(", {version} available")).unwrap_or_default();
         (
             object,

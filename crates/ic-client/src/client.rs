@@ -16,6 +16,7 @@ use crate::{
     lobby::Membership,
     lock,
     platform::{self, Platform},
+    traffic::Traffic,
 };
 
 const PARALLEL_INSTALLS: usize = 3;
@@ -44,8 +45,7 @@ pub(crate) struct Inner {
     pub(crate) jobs: Mutex<HashMap<PackageId, watch::Sender<DownloadControl>>>,
     pub(crate) install_slots: Semaphore,
     pub(crate) extra_slots: Semaphore,
-    /// How many rooms' downloads are under way. Installs wait for none to be.
-    pub(crate) urgent: watch::Sender<usize>,
+    pub(crate) traffic: Traffic,
     pub(crate) membership: Membership,
 }
 
@@ -53,18 +53,21 @@ impl Client {
     /// Opens the data folder. No connection is made until a request needs one.
     pub async fn start(config: Config) -> Result<Self, Error> {
         let open = move || {
-            let (folder, platform) = Platform::open(&config)?;
+            let (folder, platform, settings) = Platform::open(&config)?;
             Ok(Inner {
                 http: Http::new()?,
                 library: Mutex::new(Library::open(&folder)?),
                 catalog: Mutex::new(Catalog::open(&folder)?),
-                state: watch::Sender::default(),
+                state: watch::Sender::new(State {
+                    settings: Arc::new(settings),
+                    ..State::default()
+                }),
                 syncing: tokio::sync::Mutex::default(),
                 open_packages: Mutex::default(),
                 jobs: Mutex::default(),
                 install_slots: Semaphore::new(PARALLEL_INSTALLS),
                 extra_slots: Semaphore::new(PARALLEL_EXTRAS),
-                urgent: watch::Sender::default(),
+                traffic: Traffic::default(),
                 membership: Membership::default(),
                 config,
                 folder,
@@ -116,7 +119,8 @@ async fn poll(inner: Weak<Inner>) {
     loop {
         sleep(POLL_EVERY).await;
         let Some(client) = inner.upgrade().map(Client) else { return };
-        client.measure_uploads(POLL_EVERY);
+        client.watch_seeds(POLL_EVERY);
+        client.follow_settings_file().await;
         let synced =
             match client.blocking(|inner| Ok(lock(&inner.library).changed_elsewhere()?)).await {
                 Ok(true) => client.sync_library().await,

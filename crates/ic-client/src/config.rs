@@ -27,6 +27,9 @@ pub struct Config {
     pub uri_scheme: String,
     /// Checks an unpublished map before it is mounted. Without one, such maps are refused.
     pub map_validator: Option<MapValidator>,
+    /// The program that seeds after the game exits. By default that is `ic-tray` beside the
+    /// game's own executable; nothing happens when it is not there.
+    pub tray: Option<PathBuf>,
 }
 
 impl Config {
@@ -42,6 +45,9 @@ impl Config {
             game_version: None,
             uri_scheme: "ironcurtain".to_owned(),
             map_validator: None,
+            tray: std::env::current_exe().ok().map(|game| {
+                game.with_file_name(format!("ic-tray{}", std::env::consts::EXE_SUFFIX))
+            }),
         }
     }
 }

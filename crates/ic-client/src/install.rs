@@ -112,8 +112,9 @@ impl<'a> Install<'a> {
             self.client
                 .blocking(move |inner| Ok(lock(&inner.library).set_pending(&spec, paused)?))
                 .await?;
-            let mut urgent = self.client.0.urgent.subscribe();
-            let yielding = *urgent.borrow_and_update() > 0;
+            let traffic = &self.client.0.traffic;
+            let yielding = !traffic.allows(Priority::UserRequested);
+            let _precedence = (!paused).then(|| traffic.begin(Priority::UserRequested));
             let work = async {
                 if paused || yielding {
                     self.show_waiting(if paused {
@@ -129,7 +130,7 @@ impl<'a> Install<'a> {
             let acquired = tokio::select! {
                 acquired = work => acquired?,
                 _ = controls.changed() => continue,
-                _ = urgent.changed() => continue,
+                () = traffic.until(Priority::UserRequested, yielding) => continue,
             };
             attempts += 1;
             // Past this point nothing is interrupted, so the outcome always matches the library.

@@ -16,6 +16,7 @@
 //! # Ok(()) }
 //! ```
 
+mod cache;
 mod client;
 mod config;
 mod details;
@@ -25,6 +26,7 @@ mod install;
 mod library;
 mod lobby;
 mod mounts;
+mod packs;
 #[cfg_attr(not(target_arch = "wasm32"), path = "platform/native.rs")]
 #[cfg_attr(target_arch = "wasm32", path = "platform/web.rs")]
 mod platform;
@@ -34,8 +36,12 @@ mod profiles;
 mod qr;
 mod resolve;
 mod rooms;
+mod settings;
 mod sources;
 mod state;
+mod subscriptions;
+mod traffic;
+mod upkeep;
 
 pub use client::Client;
 pub use config::{Config, MapValidator};
@@ -44,18 +50,20 @@ pub use downloads::{Download, DownloadControl, DownloadPhase};
 pub use error::{Error, ErrorKind};
 pub use ic_store::{
     Facet, Facets, InstalledPackage, Listing, Mark, Package, PendingInstall, PlayerRecord, Query,
-    SearchPage, Sort, Subject, Visit,
+    SearchPage, Sort, StagedUpdate, Subject, Subscription, Topic, Track, Visit,
 };
 pub use ic_transfer::ByteCounts;
 pub use ic_trust::SigningKey;
 pub use install::{FetchedPackage, InstallReport};
+pub use library::Checkup;
 pub use lobby::{
     ContentRequest, HostOptions, JoinOutcome, JoinTarget, Lobby, LobbyEvent, LobbyEvents,
     RoomAction, SyncProgress, SyncStatus, Venue,
 };
 pub use mounts::{FileConflict, Mounts};
+pub use packs::PacksReport;
 #[cfg(not(target_arch = "wasm32"))]
-pub use platform::{links, publish};
+pub use platform::{Standby, links, publish};
 pub use preview::Preview;
 pub use profiles::{Availability, ProfileOffer};
 pub use qr::QrCode;

@@ -10,6 +10,18 @@ use crate::{
     Client, Error, ErrorKind, Mounts, lock, platform::Acquired, resolve::Candidate, state::replace,
 };
 
+/// The outcome of [`Client::check_all`].
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Checkup {
+    /// How many files were hashed.
+    pub checked: u32,
+    /// How many were damaged, and are sound again.
+    pub repaired: u32,
+    /// Those that are still damaged, each with the cause.
+    pub damaged: Vec<(PackageId, Error)>,
+}
+
 /// Each open package holds a file descriptor.
 const OPEN_PACKAGES: usize = 64;
 
@@ -59,12 +71,47 @@ impl Client {
         self.sync_library().await.map(|()| damage)
     }
 
-    /// Fetches a stored package's file again, if [`Self::verify`] found it damaged.
+    /// Verifies every stored file, and with `repair` mends the damaged ones.
+    pub async fn check_all(&self, repair: bool) -> Result<Checkup, Error> {
+        let mut checkup = Checkup::default();
+        for package in self.state().stored() {
+            checkup.checked += 1;
+            let Some(damage) = self.verify(package).await? else { continue };
+            match if repair { self.repair(package, |_| {}).await } else { Err(damage) } {
+                Ok(_) => checkup.repaired += 1,
+                Err(cause) => checkup.damaged.push((package.entry.info.id.clone(), cause)),
+            }
+        }
+        Ok(checkup)
+    }
+
+    /// Puts the version back in use that the last update replaced. No subscription brings the
+    /// update again. Fails with [`ErrorKind::Needed`] when that would break a dependency.
+    pub async fn roll_back(&self, id: PackageId) -> Result<InstalledPackage, Error> {
+        let (state, present) = (self.state(), self.installed(&id)?.entry.info.version);
+        let earlier = state
+            .spares
+            .iter()
+            .find(|old| old.entry.info.id == id && old.superseded && !old.damaged);
+        let missing =
+            || Error::new(ErrorKind::NotFound, format!("no earlier version of {id} is on disk"));
+        let (entry, key) = (earlier.ok_or_else(missing)?.entry.clone(), id.clone());
+        self.blocking(move |inner| Ok(lock(&inner.library).install(Vec::new(), &[entry], None)?))
+            .await?;
+        self.edit_player(move |player| {
+            let handled = player.handled.entry(key).or_insert(present.clone());
+            *handled = present.max(handled.clone());
+        })
+        .await?;
+        self.installed(&id)
+    }
+
+    /// Fetches the bad pieces of a file that [`Self::verify`] found damaged.
     pub async fn repair(
         &self,
         package: &InstalledPackage,
         report: impl Fn(ByteCounts),
-    ) -> Result<(), Error> {
+    ) -> Result<ByteCounts, Error> {
         let (id, sha256) = (package.entry.info.id.clone(), package.entry.sha256);
         let offer = self.blocking(move |inner| Ok(lock(&inner.catalog).offer(&id)?)).await?;
         // The source may have moved its mirrors since.
@@ -83,15 +130,23 @@ impl Client {
         step: Candidate,
         priority: Priority,
         report: impl Fn(Progress),
-    ) -> Result<(), Error> {
+    ) -> Result<ByteCounts, Error> {
         let subject = format!("cannot get {}@{}", step.entry.info.id, step.entry.info.version);
-        let Some((step, claim)) = self.claim(vec![step]).await?.pop() else { return Ok(()) };
-        let Acquired { package, connection: _kept_for_seeding } = self
-            .acquire(step, claim, priority, report)
-            .await
-            .map_err(|error| error.about(subject))?;
-        self.blocking(move |inner| Ok(lock(&inner.library).keep_for_room(package)?)).await?;
-        self.sync_library().await
+        let fetch = || async {
+            let Some((step, claim)) = self.claim(vec![step.clone()]).await?.pop() else {
+                return Ok(None);
+            };
+            self.acquire(step, claim, priority, &report).await.map(Some)
+        };
+        let acquired =
+            self.0.traffic.run(priority, fetch).await.map_err(|error| error.about(subject))?;
+        // The connection lives on until seeding has taken it over.
+        let Some(Acquired { package, connection }) = acquired else {
+            return Ok(ByteCounts::default());
+        };
+        let is_for_room = priority == Priority::LobbyUrgent;
+        self.blocking(move |inner| Ok(lock(&inner.library).keep(package, is_for_room)?)).await?;
+        self.sync_library().await.map(|()| connection.bytes)
     }
 
     pub(crate) fn installed(&self, id: &PackageId) -> Result<InstalledPackage, Error> {

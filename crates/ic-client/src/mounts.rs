@@ -64,14 +64,14 @@ impl Mounts {
         packaged.map(|(_, (path, layer))| (path, self.packages[*layer].entry.sha256)).chain(map)
     }
 
-    /// Mounts a profile, or with none every package that the player installed, oldest first.
+    /// Mounts a profile, or with none every active package, oldest first.
     /// Returns `mounted` itself when that is the same.
     pub(crate) fn of_profile(
         profile: Option<&Profile>,
         library: &BTreeMap<PackageId, InstalledPackage>,
         mounted: &Arc<Self>,
     ) -> Arc<Self> {
-        let mut own: Vec<_> = library.values().filter(|package| !package.transient).collect();
+        let mut own: Vec<_> = library.values().filter(|package| package.active).collect();
         own.sort_by_key(|package| package.position);
         let listed = profile.map_or_else(
             || own.iter().map(|package| package.entry.info.id.clone()).collect(),

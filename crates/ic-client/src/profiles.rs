@@ -58,10 +58,11 @@ impl Client {
     }
 
     /// Mounts a profile, or with `None` every installed package. In a room, the room's content
-    /// stays mounted until the player leaves.
+    /// stays mounted until the player leaves. Staged updates go in use now.
     pub async fn activate_profile(&self, name: Option<String>) -> Result<(), Error> {
         self.mounts_of(name.as_deref())?;
-        self.edit_player(move |player| player.active_profile = name).await
+        self.edit_player(move |player| player.active_profile = name).await?;
+        self.activate_updates().await
     }
 
     /// A profile as a share code, with the versions that are installed now.

@@ -233,7 +233,7 @@ impl<'a> Solver<'a> {
             dependencies.push((Node::Package(id.clone()), versions));
         }
         let stays = |(id, own): &(&PackageId, &InstalledPackage)| {
-            self.goal == Goal::Install && !own.transient && !self.is_wanted(id)
+            self.goal == Goal::Install && own.is_own() && !self.is_wanted(id)
         };
         for (other, own) in self.installed.iter().filter(stays) {
             let info = &own.entry.info;

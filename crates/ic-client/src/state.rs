@@ -1,10 +1,10 @@
 use std::{collections::BTreeMap, sync::Arc};
 
-use ic_protocol::{PackageId, Sha256, Version};
+use ic_protocol::{PackageId, Settings, Sha256, Version};
 use ic_store::{Facets, InstalledPackage, PlayerRecord};
 use tokio::sync::watch;
 
-use crate::{Download, Lobby, Mounts, RoomServer, SourceStatus};
+use crate::{Download, Error, Lobby, Mounts, RoomServer, SourceStatus};
 
 /// What the client knows at one moment. It is cheap to clone, and a part that did not change
 /// keeps its `Arc`.
@@ -25,6 +25,11 @@ pub struct State {
     pub catalog_revision: u64,
     /// What is shared with other players.
     pub seeding: SeedingStatus,
+    /// The settings in force.
+    pub settings: Arc<Settings>,
+    /// What is wrong with `settings.toml`, if it was spoiled after the start. The last good
+    /// settings then stay in force.
+    pub settings_error: Option<Error>,
     /// Other versions of installed packages, which rooms needed.
     pub spares: Arc<Vec<InstalledPackage>>,
     /// The player's name, communities, profiles, marks and history.

@@ -1,3 +1,7 @@
+mod localisation;
+
+pub use localisation::{Localisation, TranslationSource};
+
 use std::collections::BTreeMap;
 
 use semver::{Version, VersionReq};
@@ -30,6 +34,8 @@ pub struct PackageInfo {
     pub tags: Vec<String>,
     /// Lower-case codes of the languages that its text and speech are in.
     pub languages: Vec<String>,
+    /// Which of those are spoken or written, and how they were translated.
+    pub localisation: Localisation,
     /// The games it is for. Empty means any.
     pub game_modules: Vec<String>,
     /// The engine versions it was made for, as the publisher wrote them.
@@ -58,6 +64,13 @@ impl PackageInfo {
     /// Whether its category says that it only changes what one player sees.
     pub fn is_presentation_only(&self) -> bool {
         matches!(self.category.as_deref(), Some("language" | "languages" | "player-config"))
+    }
+
+    /// Whether it names its languages, and `language` is not among them. Regions do not count,
+    /// so `de-AT` is served by `de`.
+    pub fn lacks_language(&self, language: &str) -> bool {
+        let base = |code: &str| code.split(['-', '_']).next().map(str::to_ascii_lowercase);
+        !self.languages.is_empty() && self.languages.iter().all(|own| base(own) != base(language))
     }
 
     /// `<publisher>-<name>-<version>.icpkg`.
@@ -91,6 +104,7 @@ impl PackageInfo {
                 map,
                 &["languages", "language", "audio_languages", "subtitle_languages", "cc_languages"],
             )?,
+            localisation: Localisation::read(map)?,
             game_modules: words(map, &["game_modules", "game_module"])?,
             engine_version: label("engine_version")?,
             dependencies: dependencies(map)?,
@@ -109,6 +123,7 @@ impl PackageInfo {
             category: self.category.as_deref(),
             tags: &self.tags,
             languages: &self.languages,
+            localisation: &self.localisation,
             engine_version: self.engine_version.as_deref(),
         }
     }
@@ -129,6 +144,8 @@ pub(crate) struct InfoFields<'a> {
     tags: &'a [String],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     languages: &'a [String],
+    #[serde(flatten)]
+    localisation: &'a Localisation,
     #[serde(skip_serializing_if = "Option::is_none")]
     engine_version: Option<&'a str>,
 }

@@ -26,11 +26,13 @@ pub use digest::{InfoHash, PublicKey, Sha256, Sha256Hasher, Signature};
 pub use error::FormatError;
 pub use id::{PackageId, PackageSpec};
 pub use index::{Index, IndexEntry, MirrorList, TorrentSource};
-pub use info::PackageInfo;
+pub use info::{Localisation, PackageInfo, TranslationSource};
 pub use manifest::{FileRecord, Manifest};
 pub use metainfo::{Metainfo, MetainfoBuilder};
 pub use semver::{Version, VersionReq};
-pub use settings::{LobbySettings, NetworkSettings, P2pSettings, Settings};
+pub use settings::{
+    LobbySettings, NetworkSettings, P2pSettings, Setting, Settings, WorkshopSettings,
+};
 pub use source::{Source, SourceLocation};
 pub use units::{ByteSize, Rate, parse_duration};
 pub use url::Url;

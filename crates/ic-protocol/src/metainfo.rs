@@ -76,6 +76,12 @@ impl Metainfo {
         Ok(metainfo)
     }
 
+    /// Returns a test of whether some bytes are the piece with that number.
+    pub fn piece_checker(&self) -> impl Fn(u32, &[u8]) -> bool + '_ {
+        let hashes = decode::<Info<'_>>(&self.info).map_or(&[][..], |info| info.pieces.0);
+        move |piece, bytes| hashes.chunks(20).nth(piece as usize) == Some(&Sha1::digest(bytes)[..])
+    }
+
     /// Reads the bare `info` dictionary, as peers exchange it (BEP 9).
     pub fn from_info(bytes: &[u8]) -> Result<Self, FormatError> {
         let refuse = |why: &str| Err(FormatError::new(format!("the torrent {why}")));

@@ -1,9 +1,13 @@
 mod edit;
+mod p2p;
+
+pub use edit::Setting;
+pub use p2p::P2pSettings;
 
 use std::{net::IpAddr, time::Duration};
 
 use crate::{
-    ByteSize, FormatError, Rate, Source, SourceLocation,
+    FormatError, Source, SourceLocation,
     document::{Field, Node},
     text::quoted,
 };
@@ -14,6 +18,8 @@ const SOURCES: usize = 256;
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
+    /// `[workshop]`.
+    pub workshop: WorkshopSettings,
     /// `[workshop.p2p]`.
     pub p2p: P2pSettings,
     /// `[[workshop.sources]]`, in the file's order.
@@ -22,6 +28,42 @@ pub struct Settings {
     pub network: NetworkSettings,
     /// `[lobby]`.
     pub lobby: LobbySettings,
+}
+
+/// When packages are updated and cleaned up.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WorkshopSettings {
+    /// How often subscriptions are checked for new versions.
+    pub subscription_check_interval: Duration,
+    /// For how many days an unpinned package is kept after its last use.
+    pub transient_ttl_days: u32,
+}
+
+impl Default for WorkshopSettings {
+    fn default() -> Self {
+        Self { subscription_check_interval: Duration::from_secs(24 * 3600), transient_ttl_days: 30 }
+    }
+}
+
+impl WorkshopSettings {
+    fn read(table: Field<'_>) -> Result<Self, FormatError> {
+        let default = Self::default();
+        let interval = table.optional("subscription_check_interval", |field| {
+            let interval = field.parse_with(crate::parse_duration)?;
+            if interval.as_secs() == 0 {
+                Err(field.error("must be a second or more"))
+            } else {
+                Ok(interval)
+            }
+        })?;
+        Ok(Self {
+            subscription_check_interval: interval.unwrap_or(default.subscription_check_interval),
+            transient_ttl_days: table
+                .optional("transient_ttl_days", small_number)?
+                .unwrap_or(default.transient_ttl_days),
+        })
+    }
 }
 
 /// How the player takes part in rooms.
@@ -35,41 +77,6 @@ pub struct LobbySettings {
 impl Default for LobbySettings {
     fn default() -> Self {
         Self { slow_download_after: Duration::from_secs(300) }
-    }
-}
-
-/// How packages are shared with other players.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct P2pSettings {
-    /// The cap on uploads to all peers together. Zero turns seeding off.
-    pub max_upload_speed: Rate,
-    /// The cap on downloads from all peers and mirrors together.
-    pub max_download_speed: Rate,
-    /// When off, nothing is uploaded.
-    pub seed_after_download: bool,
-    /// When off, no peer or tracker is ever contacted.
-    pub prefer_p2p: bool,
-    /// Packages smaller than this try their mirrors before their swarm.
-    pub http_first_below: ByteSize,
-}
-
-impl Default for P2pSettings {
-    fn default() -> Self {
-        Self {
-            max_upload_speed: Rate::BytesPerSecond(1_000_000),
-            max_download_speed: Rate::Unlimited,
-            seed_after_download: true,
-            prefer_p2p: true,
-            http_first_below: ByteSize(5_000_000),
-        }
-    }
-}
-
-impl P2pSettings {
-    /// Whether these settings let anything be uploaded.
-    pub fn allow_seeding(&self) -> bool {
-        self.prefer_p2p && self.seed_after_download && !self.max_upload_speed.is_zero()
     }
 }
 
@@ -107,7 +114,8 @@ impl Settings {
         let root = document.root()?;
         let mut settings = Self::default();
         if let Some(workshop) = root.get("workshop")? {
-            settings.p2p = workshop.optional("p2p", p2p)?.unwrap_or_default();
+            settings.p2p = workshop.optional("p2p", P2pSettings::read)?.unwrap_or_default();
+            settings.workshop = WorkshopSettings::read(workshop)?;
             for table in workshop.list("sources", SOURCES)? {
                 settings.sources.extend(source(table)?);
             }
@@ -120,32 +128,6 @@ impl Settings {
         }
         Ok(settings)
     }
-}
-
-fn p2p(table: Field<'_>) -> Result<P2pSettings, FormatError> {
-    let default = P2pSettings::default();
-    let download = table.optional("max_download_speed", |field| match rate(field)? {
-        rate if rate.is_zero() => {
-            Err(field.error("would stop every download; write \"unlimited\""))
-        }
-        rate => Ok(rate),
-    })?;
-    let flag = |key, default| Ok(table.optional(key, Field::flag)?.unwrap_or(default));
-    Ok(P2pSettings {
-        max_upload_speed: table
-            .optional("max_upload_speed", rate)?
-            .unwrap_or(default.max_upload_speed),
-        max_download_speed: download.unwrap_or(default.max_download_speed),
-        seed_after_download: flag("seed_after_download", default.seed_after_download)?,
-        prefer_p2p: flag("prefer_p2p", default.prefer_p2p)?,
-        http_first_below: table
-            .optional("http_first_below", Field::parse)?
-            .unwrap_or(default.http_first_below),
-    })
-}
-
-fn rate(field: Field<'_>) -> Result<Rate, FormatError> {
-    if field.is_bare_number() && field.text()? == "0" { Ok(Rate::Unlimited) } else { field.parse() }
 }
 
 fn network(table: Field<'_>) -> Result<NetworkSettings, FormatError> {

@@ -1,7 +1,7 @@
 mod search;
 mod write;
 
-pub use search::{Facet, Facets, Listing, Query, SearchPage, Sort};
+pub use search::{Facet, Facets, Listing, Query, SearchPage, Sort, Track};
 
 use ic_protocol::{IndexEntry, MirrorList, PackageId};
 use rusqlite::{Connection, OptionalExtension};

@@ -11,16 +11,18 @@ mod folder;
 mod library;
 mod package;
 
-pub use catalog::{Catalog, Facet, Facets, Listing, Offer, Query, SearchPage, Sort, SourceRecord};
+pub use catalog::{
+    Catalog, Facet, Facets, Listing, Offer, Query, SearchPage, Sort, SourceRecord, Track,
+};
 pub use error::{PackageError, StoreError};
 pub use folder::*;
 pub use library::{
     InstalledPackage, JoinedCommunity, Library, Mark, NewPackage, PendingInstall, PlayerRecord,
-    Subject, Visit,
+    StagedUpdate, Subject, Subscription, Topic, Visit,
 };
 pub use package::{Extra, Package};
 
 /// Seconds since 1970.
-fn now() -> u64 {
+pub fn now() -> u64 {
     web_time::SystemTime::now().duration_since(web_time::UNIX_EPOCH).map_or(0, |age| age.as_secs())
 }

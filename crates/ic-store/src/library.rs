@@ -1,7 +1,12 @@
 mod player;
+#[cfg(not(target_arch = "wasm32"))]
+mod strays;
+mod subscriptions;
+mod upkeep;
 mod write;
 
 pub use player::{JoinedCommunity, Mark, PlayerRecord, Subject, Visit};
+pub use subscriptions::{StagedUpdate, Subscription, Topic};
 
 use std::sync::Arc;
 
@@ -36,8 +41,14 @@ pub struct InstalledPackage {
     pub source: String,
     /// Whether the player asked for it, rather than another package needing it.
     pub requested: bool,
-    /// Whether it only came with a room. It is then in no profile unless the player adds it.
+    /// Whether it is not pinned, and so is deleted when it expires or the cache is full.
     pub transient: bool,
+    /// Whether it is mounted when the player has chosen no profile. A room's packages are not.
+    pub active: bool,
+    /// Whether it is the version that was in use before the present one.
+    pub superseded: bool,
+    /// When it was last installed or played with, in seconds since 1970.
+    pub used_at: u64,
     /// Whether a check found its file missing or changed.
     pub damaged: bool,
     /// When it was installed, in seconds since 1970.
@@ -47,6 +58,11 @@ pub struct InstalledPackage {
 }
 
 impl InstalledPackage {
+    /// Whether the player has it for their own games, and so needs its dependencies met.
+    pub fn is_own(&self) -> bool {
+        self.active || self.requested
+    }
+
     /// A sound package with no assets, installed just now as a dependency.
     pub fn new(entry: IndexEntry, source: String) -> Self {
         Self {
@@ -55,6 +71,9 @@ impl InstalledPackage {
             source,
             requested: false,
             transient: false,
+            active: true,
+            superseded: false,
+            used_at: now(),
             damaged: false,
             installed_at: now(),
             position: 0,
@@ -106,9 +125,9 @@ impl Library {
     /// Opens the library in `folder`.
     pub fn open(folder: &DataFolder) -> Result<Self, StoreError> {
         let connection = folder.database(FILE, MIGRATIONS).map_err(|error| match error {
-            StoreError::DatabaseDamaged(cause) => {
-                StoreError::DatabaseDamaged(format!("{FILE}: {cause}"))
-            }
+            StoreError::DatabaseDamaged(cause) => StoreError::DatabaseDamaged(format!(
+                "{FILE}: {cause}; move that file away, then rebuild the index"
+            )),
             other => other,
         })?;
         Ok(Self { connection, folder: folder.clone(), watch: ChangeWatch::default() })
@@ -124,7 +143,7 @@ impl Library {
         packages(&self.connection, true)
     }
 
-    /// Other versions that rooms needed, which are kept beside those in use.
+    /// The versions that are kept beside those in use: earlier ones, staged updates and rooms'.
     pub fn spares(&self) -> Result<Vec<InstalledPackage>, StoreError> {
         packages(&self.connection, false)
     }
@@ -172,7 +191,8 @@ impl Library {
 
 fn packages(connection: &Connection, in_use: bool) -> Result<Vec<InstalledPackage>, StoreError> {
     let mut statement = connection.prepare_cached(
-        "SELECT entry, assets, source, requested, transient, damaged, installed_at, position FROM packages
+        "SELECT entry, assets, source, requested, transient, damaged, installed_at, position,
+         active, used_at, superseded FROM packages
          WHERE in_use = ?1 ORDER BY id, rowid",
     )?;
     let rows = statement.query_map([in_use], |row| {
@@ -185,6 +205,9 @@ fn packages(connection: &Connection, in_use: bool) -> Result<Vec<InstalledPackag
             damaged: row.get(5)?,
             installed_at: row.get(6)?,
             position: row.get(7)?,
+            active: row.get(8)?,
+            used_at: row.get(9)?,
+            superseded: row.get(10)?,
         })
     })?;
     Ok(rows.collect::<Result<_, _>>()?)

@@ -9,7 +9,7 @@ mod progress;
 
 pub use http::{Fetched, Http, HttpError, Validators};
 #[cfg(not(target_arch = "wasm32"))]
-pub use native::{DownloadError, Downloaded, LobbyPeers, Seed, Transfer, listen};
+pub use native::{Audience, DownloadError, Downloaded, LobbyPeers, OnDisk, Seed, Transfer, listen};
 pub use progress::{ByteCounts, Priority, Progress, UploadStats};
 
 /// Locks a mutex whose data stays consistent even if a holder panicked.

@@ -4,19 +4,19 @@ mod direct;
 mod download;
 mod gate;
 mod limiter;
+mod patch;
 mod upload;
 
 pub use download::{DownloadError, Downloaded};
 pub use gate::listen;
+pub use patch::OnDisk;
 
 use std::{collections::HashSet, io, net::SocketAddr, path::PathBuf, sync::Arc};
 
 use ic_protocol::{InfoHash, Metainfo, NetworkSettings, P2pSettings};
+use tokio::sync::watch;
 
-use self::{
-    gate::{Gate, Role, Swarm},
-    limiter::Limiter,
-};
+use self::gate::{Gate, Limits, Role, Swarm};
 use crate::{Http, UploadStats};
 
 /// Downloads and seeds packages. It needs a multi-thread tokio runtime.
@@ -24,16 +24,40 @@ use crate::{Http, UploadStats};
 /// Dropping it closes the peer port and ends every seed.
 pub struct Transfer {
     http: Http,
-    download_limit: Arc<Limiter>,
-    http_first_below: u64,
-    /// `None` when the settings rule out peers.
-    gate: Option<Arc<Gate>>,
+    network: NetworkSettings,
+    limits: Arc<Limits>,
+    /// `None` while the settings rule out peers.
+    gate: watch::Sender<Option<Arc<Gate>>>,
+}
+
+/// Who may download from this machine, as far as the settings allow.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Audience {
+    /// No one.
+    Nobody,
+    /// The members of the player's room.
+    Lobby,
+    /// Any peer.
+    Everyone,
 }
 
 /// Offers one package to peers until it is dropped.
 #[must_use = "seeding stops when this is dropped"]
 pub struct Seed {
-    _swarm: Arc<Swarm>,
+    swarm: Arc<Swarm>,
+}
+
+impl Seed {
+    /// Whether it gave up, which it does when the file is damaged or gone.
+    pub fn has_failed(&self) -> bool {
+        self.swarm.status.borrow().failure.is_some()
+    }
+
+    /// Whether any peer is connected to it.
+    pub fn has_peers(&self) -> bool {
+        self.swarm.status.borrow().progress.peers > 0
+    }
 }
 
 /// The others in the player's room. They are always admitted, and dialled until they answer.
@@ -60,55 +84,74 @@ impl Transfer {
         p2p: &P2pSettings,
         network: &NetworkSettings,
     ) -> io::Result<Self> {
-        let download_limit = Arc::new(Limiter::new(p2p.max_download_speed));
-        let gate = match p2p.prefer_p2p {
-            true => Some(Gate::start(http.clone(), p2p, network, download_limit.clone()).await?),
-            false => None,
-        };
-        Ok(Self { http, download_limit, http_first_below: p2p.http_first_below.0, gate })
+        let limits = Arc::new(Limits::new());
+        let transfer =
+            Self { http, network: network.clone(), limits, gate: watch::Sender::default() };
+        transfer.apply(p2p).await.map(|()| transfer)
+    }
+
+    /// Puts new settings in force for everything that is under way. When they rule out peers,
+    /// every [`Seed`] ends, and downloads go on from mirrors. Calls must not overlap.
+    pub async fn apply(&self, p2p: &P2pSettings) -> io::Result<()> {
+        self.limits.apply(p2p);
+        match (self.gate(), p2p.prefer_p2p) {
+            (None, true) => {
+                let gate =
+                    Gate::start(self.http.clone(), &self.network, self.limits.clone()).await?;
+                self.gate.send_replace(Some(gate));
+            }
+            (Some(gate), false) => {
+                self.gate.send_replace(None);
+                gate.stop.cancel();
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn gate(&self) -> Option<Arc<Gate>> {
+        self.gate.borrow().clone()
     }
 
     /// The TCP port on which peers reach this machine.
     pub fn port(&self) -> Option<u16> {
-        self.gate.as_ref().map(|gate| gate.port)
+        self.gate().map(|gate| gate.port)
     }
 
     /// Seeds the file at `path` to the torrent's swarm. The file is not read until a peer asks.
     ///
     /// Returns `None` when the settings rule out peers.
     pub fn seed(&self, torrent: Metainfo, path: PathBuf) -> Option<Seed> {
-        let gate = self.gate.as_ref()?;
+        let gate = &self.gate()?;
         let finished =
             gate.swarm(torrent.info_hash()).filter(|swarm| swarm.status.borrow().complete);
         let swarm = finished.unwrap_or_else(|| {
             let discovery = gate.discover(torrent.info_hash(), &torrent.trackers, 0);
             Swarm::start(gate, torrent, path, Role::Seed, discovery)
         });
-        Some(Seed { _swarm: swarm })
+        Some(Seed { swarm })
     }
 
     /// Replaces the room's peers. The default value means no room.
     pub fn set_lobby(&self, lobby: LobbyPeers) {
-        if let Some(gate) = &self.gate {
+        if let Some(gate) = self.gate() {
             gate.lobby.send_if_modified(|known| std::mem::replace(known, lobby) != *known);
         }
     }
 
-    /// Allows or stops every upload, within what the settings allow.
-    pub fn set_uploading(&self, on: bool) {
-        if let Some(gate) = &self.gate {
-            gate.set_uploading(on);
-        }
+    /// Says who may download from here. That is everyone at first.
+    pub fn set_audience(&self, audience: Audience) {
+        self.limits.set_audience(audience);
     }
 
     /// What has been uploaded, and to how many peers.
     pub fn upload_stats(&self) -> UploadStats {
-        self.gate.as_ref().map(|gate| gate.upload_stats()).unwrap_or_default()
+        self.limits.upload_stats()
     }
 
     /// Leaves every swarm, and waits up to a second for trackers to hear of it.
     pub async fn shutdown(&self) {
-        if let Some(gate) = &self.gate {
+        if let Some(gate) = self.gate() {
             gate.shutdown().await;
         }
     }
@@ -116,7 +159,7 @@ impl Transfer {
 
 impl Drop for Transfer {
     fn drop(&mut self) {
-        if let Some(gate) = &self.gate {
+        if let Some(gate) = self.gate() {
             gate.stop.cancel();
         }
     }

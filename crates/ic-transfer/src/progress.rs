@@ -41,6 +41,8 @@ impl Sum for ByteCounts {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Priority {
+    /// Nobody is waiting for it, so `max_background_speed` applies too.
+    Background,
     /// The player asked for it.
     UserRequested,
     /// A room is waiting for it. Its members are asked first, whatever the size.

@@ -11,7 +11,8 @@ pub(super) struct Sample {
     pub(super) title: &'static str,
     pub(super) description: &'static str,
     pub(super) tags: &'static [&'static str],
-    pub(super) languages: &'static [&'static str],
+    /// Lines of `mod.toml`.
+    pub(super) languages: &'static str,
     pub(super) needs: &'static [&'static str],
     pub(super) content: Content,
 }
@@ -35,7 +36,7 @@ const BASE: Sample = Sample {
     title: "",
     description: "",
     tags: &[],
-    languages: &[],
+    languages: "",
     needs: &[COLOURS],
     content: Content::Palette(&[]),
 };
@@ -116,7 +117,7 @@ pub(super) const SAMPLES: &[Sample] = &[
         title: "Dune Sea",
         description: "Sample map: open sand, few oases and nowhere to hide.",
         tags: &["desert", "1v1"],
-        languages: &["en", "fr"],
+        languages: "subtitle_languages = ['en', 'fr']\ntranslation_source = 'machine'",
         needs: &[ARMOUR, AIR_WING, OUTPOSTS],
         content: Content::Map { seed: 12, biome: &DESERT, width: 1280 },
         ..BASE
@@ -126,7 +127,7 @@ pub(super) const SAMPLES: &[Sample] = &[
         title: "Frozen Strait",
         description: "Sample map: two icy coasts and the channel between them.",
         tags: &["snow", "naval", "2v2"],
-        languages: &["en", "de"],
+        languages: "subtitle_languages = ['en', 'de']",
         needs: &[ARMOUR, FLEET],
         content: Content::Map { seed: 5, biome: &ICE, width: 1280 },
         ..BASE
@@ -136,7 +137,7 @@ pub(super) const SAMPLES: &[Sample] = &[
         title: "Ashfall Caldera",
         description: "Sample map: hold the high ground while the lava rises.",
         tags: &["volcanic", "1v1", "hd"],
-        languages: &["en"],
+        languages: "languages = ['en']",
         needs: &[ARMOUR, AIR_WING],
         content: Content::Map { seed: 31, biome: &LAVA, width: 2304 },
         ..BASE
@@ -146,7 +147,7 @@ pub(super) const SAMPLES: &[Sample] = &[
         title: "Coral Atoll",
         description: "Sample map: island hopping across turquoise shallows.",
         tags: &["tropical", "naval", "2v2", "hd"],
-        languages: &["en", "es"],
+        languages: "subtitle_languages = ['en', 'es']\ncc_languages = ['en']",
         needs: &[FLEET, AIR_WING, OUTPOSTS],
         content: Content::Map { seed: 8, biome: &TROPICS, width: 2304 },
         ..BASE
@@ -156,7 +157,7 @@ pub(super) const SAMPLES: &[Sample] = &[
         title: "Verdant Delta",
         description: "Sample map: lakes, forests and a fight for every crossing.",
         tags: &["temperate", "2v2", "hd"],
-        languages: &["en", "de"],
+        languages: "subtitle_languages = ['en', 'de']",
         needs: &[ARMOUR, AIR_WING, FLEET, OUTPOSTS],
         content: Content::Map { seed: 3, biome: &MEADOW, width: 2304 },
         ..BASE

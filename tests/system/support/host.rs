@@ -3,7 +3,10 @@
 use std::{
     fs, io,
     path::Path,
-    sync::{Arc, Mutex},
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
     time::Duration,
 };
 
@@ -46,6 +49,7 @@ struct Shared {
     folder: TempDir,
     conduct: Mutex<Conduct>,
     busy_until: Mutex<Instant>,
+    package_bytes: AtomicUsize,
     /// Each request's path and the status of its answer.
     log: Mutex<Vec<(String, u16)>>,
 }
@@ -57,6 +61,7 @@ impl Host {
             folder: tempfile::tempdir().unwrap(),
             conduct: Mutex::new(Conduct::Honest),
             busy_until: Mutex::new(Instant::now()),
+            package_bytes: AtomicUsize::new(0),
             log: Mutex::default(),
         });
         let router = axum::Router::new().fallback(serve).with_state(shared.clone());
@@ -80,6 +85,16 @@ impl Host {
 
     pub(crate) fn folder(&self) -> &Path {
         self.shared.folder.path()
+    }
+
+    pub(crate) fn add(&self, package: &Mod) {
+        package.pack_into(self.folder());
+        ic_store::build_index(self.folder(), &[]).unwrap();
+    }
+
+    /// The bytes of package files sent since the last call.
+    pub(crate) fn take_sent(&self) -> usize {
+        self.shared.package_bytes.swap(0, Relaxed)
     }
 
     pub(crate) fn set(&self, conduct: Conduct) {
@@ -127,9 +142,8 @@ async fn serve(State(shared): State<Arc<Shared>>, request: Request) -> Response 
 
 fn answer(shared: &Arc<Shared>, request: &Request) -> Response {
     let path = request.uri().path();
-    let Ok(mut bytes) = fs::read(
-        shared.folder.path().join(path.trim_start_matches('/').trim_end_matches(".bep17")),
-    ) else {
+    let file = shared.folder.path().join(path.trim_start_matches('/').trim_end_matches(".bep17"));
+    let Ok(mut bytes) = fs::read(file) else {
         return StatusCode::NOT_FOUND.into_response();
     };
     let asked = |name| request.headers().get(name).map(|value| value.to_str().unwrap());
@@ -193,5 +207,6 @@ async fn send(shared: Arc<Shared>, offset: usize, chunk: Vec<u8>) -> io::Result<
         }
         _ => {}
     }
+    shared.package_bytes.fetch_add(chunk.len(), Relaxed);
     Ok(chunk)
 }

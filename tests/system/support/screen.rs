@@ -69,6 +69,16 @@ impl Screen {
         self.harness.get_all_by_label(name).next().unwrap()
     }
 
+    /// For a control that shares its name with a label.
+    pub(crate) fn control<'a>(
+        &'a mut self,
+        role: egui::accesskit::Role,
+        name: &'a str,
+    ) -> Node<'a> {
+        self.widget(name);
+        self.harness.get_by_role_and_label(role, name)
+    }
+
     pub(crate) fn click(&mut self, name: &str) {
         self.widget(name).click();
         self.harness.run_steps(2);

@@ -59,7 +59,7 @@ async fn run(config: Config, slot: ClientSlot, queue: mpsc::UnboundedReceiver<Ta
     // Installs go first: interrupted like this they resume next time, instead of failing.
     tasks.shutdown().await;
     if let Some(Ok(client)) = slot.get() {
-        client.shutdown().await;
+        client.hand_over_to_tray().await;
     }
 }
 

@@ -10,6 +10,7 @@ use crate::{Download, Facets, InstalledPackage, PackageId, SourceStatus, Version
 pub struct Library {
     packages: Arc<BTreeMap<PackageId, InstalledPackage>>,
     updates: Arc<BTreeMap<PackageId, Version>>,
+    spares: Arc<Vec<InstalledPackage>>,
 }
 
 impl Library {
@@ -28,6 +29,11 @@ impl Library {
         &self.updates
     }
 
+    /// The versions that are kept beside those in use: earlier ones, staged updates and rooms'.
+    pub fn spares(&self) -> &[InstalledPackage] {
+        &self.spares
+    }
+
     /// The installed packages that need `id`.
     pub fn dependents<'a>(
         &'a self,
@@ -40,8 +46,13 @@ impl Library {
 
     pub(super) fn update(&self, state: &State) -> Option<Self> {
         let same = Arc::ptr_eq(&self.packages, &state.library)
-            && Arc::ptr_eq(&self.updates, &state.updates);
-        (!same).then(|| Self { packages: state.library.clone(), updates: state.updates.clone() })
+            && Arc::ptr_eq(&self.updates, &state.updates)
+            && Arc::ptr_eq(&self.spares, &state.spares);
+        (!same).then(|| Self {
+            packages: state.library.clone(),
+            updates: state.updates.clone(),
+            spares: state.spares.clone(),
+        })
     }
 }
 

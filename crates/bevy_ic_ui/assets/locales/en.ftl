@@ -1,7 +1,9 @@
 ## Menu
 
 nav-workshop = Workshop
-nav-installed = Installed
+nav-content = My Content
+nav-subscriptions = Subscriptions
+nav-settings = Settings
 nav-downloads = Downloads
 nav-sources = Sources
 nav-back = Back to game
@@ -83,17 +85,58 @@ dependency-missing = Not available
 dependency-repeated = Listed above
 no-changelog = The publisher wrote no changelog.
 document-failed = This text could not be loaded. Check your connection, then open the mod again.
-damaged-note = This mod's file is damaged. Repair downloads it again.
+damaged-note = This mod's file is damaged. Repair fetches the bad parts.
 remove-title = Remove { $name }?
 remove-body = This frees { $size }. You can install it again later.
 remove-needed = These mods need it and will stop working: { $names }.
 
-## Installed
+## My Content
 
-installed-summary = { $count ->
-    [one] 1 mod
-   *[other] { $count } mods
-} · { $size }
+content-maintain = Maintenance
+content-working = Working…
+content-verify = Verify and repair
+content-rebuild = Rebuild the index
+content-reclaim = Reclaim space
+storage-pinned = { $size } pinned
+storage-cached = { $size } cached, of { $limit } allowed
+state-pinned = Pinned
+state-damaged = Damaged
+state-staged = { $version } is ready for the next launch
+state-kept-in-use = Cached, and kept while in use
+state-expires = { $count ->
+    [0] Cached, cleaned up soon
+    [one] Cached for 1 more day
+   *[other] Cached for { $count } more days
+}
+action-pin = Pin
+action-unpin = Unpin
+action-remove-row = Uninstall
+action-roll-back = Back to { $version }
+active-switch = Load { $name }
+active-needed = { $name } needs it.
+active-by-profile = The profile “{ $name }” decides what is loaded.
+toast-done = Done
+toast-all-sound = { $count ->
+    [one] The file is sound.
+   *[other] All { $count } files are sound.
+}
+toast-repaired = { $count ->
+    [one] One damaged mod was repaired.
+   *[other] { $count } damaged mods were repaired.
+}
+toast-still-damaged = { $name } is still damaged
+toast-rebuilt = { $count ->
+    [0] The index was rebuilt. Nothing was missing.
+    [one] One mod was found again.
+   *[other] { $count } mods were found again.
+}
+toast-borrowed = { $count ->
+    [one] Keep that room's mod?
+   *[other] Keep that room's { $count } mods?
+}
+toast-borrowed-body = { $size } came with the room.
+toast-auto-clean = Clean in { $count } days
+toast-remove-now = Remove now
 installed-empty = No mods installed
 installed-empty-advice = Mods that you install from the Workshop appear here.
 
@@ -436,7 +479,7 @@ profile-order = Load order
 profile-order-note = Of two mods with the same file, the lower one wins.
 profile-all-note = Mods load in the order that you installed them. Make a profile to choose.
 profile-empty = No mods are loaded.
-profile-room-mods = Mods that came from a room are left out until you keep them, under Installed.
+profile-room-mods = Some mods are switched off, under My Content.
 profile-up = Move up
 profile-down = Move down
 profile-drop = Take out
@@ -456,3 +499,65 @@ import-all = Install and import
 import-rest = Import the rest
 toast-imported = { $name } was imported
 toast-imported-body = Choose it under Profiles to load it.
+
+## Subscriptions
+
+action-subscribe = Subscribe
+action-unsubscribe = Unsubscribe
+filter-subscribed = Subscribed only
+subscriptions-empty = No subscriptions
+subscriptions-empty-advice = Press the bell on a mod or a publisher, and new versions download by themselves.
+subscriptions-check = Check now
+subscriptions-apply = Use updates now
+subscriptions-checked = Last checked: { $time }
+subscriptions-publisher = Everything by { $name }
+subscriptions-updated = Last update: { $time }
+subscriptions-no-update = No update yet
+subscriptions-unchecked = Waiting for a check
+subscriptions-current = Up to date
+subscriptions-coming = { $count } downloading in the background
+subscriptions-ready = { $count } ready for the next launch
+toast-staged = { $name } { $version } has arrived
+toast-staged-body = It is used from the next launch.
+toast-changes = View changes
+
+## Languages
+
+badge-audio = Audio: { $codes }
+badge-subtitles = Subs: { $codes }
+badge-captions = CC: { $codes }
+track-any = Anywhere
+track-audio = Audio
+track-subtitles = Subtitles
+track-captions = Captions
+fact-translation = Translation
+language-human = By people
+language-machine = Machine translated
+language-hybrid = Machine translated, then edited
+language-missing = This mod is not available in { $language }.
+
+## Settings
+
+p2p-notice = Mods also travel between players (P2P), who can see your IP address.
+p2p-agree = OK
+p2p-decline = Use HTTP only
+settings-broken = settings.toml has a mistake. Your last settings stay in force until it is mended.
+settings-sharing = Sharing
+settings-limits = Limits
+setting-p2p = Prefer P2P
+setting-p2p-note = Get mods from other players too. They can see your IP address. Off means HTTP only.
+setting-seed = Seed while playing
+setting-seed-note = Share the mods that you have, so that others get them faster.
+setting-after-exit = Seed after exit
+setting-after-exit-note = Go on for a while from a tray icon.
+setting-duration = Time after exit
+setting-status = Show seeding status
+setting-status-note = Your upload speed, in a corner of the game.
+setting-upload = Max upload speed
+setting-upload-note = Players on your own network do not count.
+setting-download = Max download speed
+setting-download-note = From players and mirrors together.
+setting-cache = Max cache size
+setting-cache-note = For rooms' mods and earlier versions. Pinned mods do not count.
+speed-paused = Paused
+speed-unlimited = Unlimited

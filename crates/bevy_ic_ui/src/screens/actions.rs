@@ -90,6 +90,13 @@ pub(super) fn compact(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry) {
     }
 }
 
+/// Like [`compact`], where being installed goes without saying.
+pub(super) fn compact_if_due(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry) {
+    if !matches!(standing(view, &entry.info.id), Standing::Installed | Standing::Playable) {
+        compact(ui, view, entry);
+    }
+}
+
 /// For the detail pane.
 pub(super) fn full(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
     let standing = standing(view, id);
@@ -111,6 +118,7 @@ pub(super) fn full(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
         {
             view.copy(ui, Link::Package(id.clone()).app_link(scheme));
         }
+        super::subscriptions::bell(ui, view, bevy_ic::Topic::Package(id.clone()), false);
         if view.library.get(id).is_some()
             && Button::of(view, "action-remove").icon(icon::TRASH).height(40.0).clicked(ui)
         {
@@ -135,7 +143,9 @@ pub(super) fn full(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
 
 /// A room's packages stay out of the player's own games until they choose them.
 fn offer_to_keep(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
-    let Some(own) = view.library.get(id).filter(|own| own.transient) else { return };
+    let Some(own) = view.library.get(id).filter(|own| !own.is_own() && own.transient) else {
+        return;
+    };
     let keep = |ui: &mut Ui| {
         if Button::of(view, "action-keep").height(32.0).clicked(ui) {
             view.send(InstallPackage::new(PackageSpec::exact(id.clone(), &own.entry.info.version)));

@@ -85,20 +85,7 @@ fn card(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry, downloads: Option<u64>
     );
     let (picture, body) = rect.split_top_bottom_at_y(rect.bottom() - TEXT_HEIGHT);
     previews::paint(ui, view, entry, picture, CornerRadius { sw: 0, se: 0, ..CARD_RADIUS });
-    let is_borrowed = view.library.get(&info.id).is_some_and(|own| own.transient);
-    if let Some(category) =
-        is_borrowed.then(|| view.text.get("from-room")).as_ref().or(info.category.as_ref())
-    {
-        let label = ui.painter().layout_no_wrap(
-            capitalised(category).chars().take(20).collect(),
-            Type::Small.font(),
-            theme.text,
-        );
-        let pill =
-            Rect::from_min_size(picture.min + vec2(10.0, 10.0), vec2(label.size().x + 16.0, 22.0));
-        ui.painter().rect_filled(pill, 11, theme.panel);
-        ui.painter().galley(pill.center() - label.size() / 2.0, label, theme.text);
-    }
+    badges(ui, view, entry, picture.shrink(10.0));
 
     let body = body.shrink2(vec2(PADDING, 11.0));
     let at = |y: f32| pos2(body.left(), body.top() + y);
@@ -135,6 +122,55 @@ fn card(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry, downloads: Option<u64>
         );
     }
     focus_ring(ui, view, &response, CARD_RADIUS);
+}
+
+/// Over the picture: the category, a bell for a subscription, and languages along the bottom.
+fn badges(ui: &Ui, view: &View<'_>, entry: &IndexEntry, area: Rect) {
+    let (info, theme, painter) = (&entry.info, view.theme, ui.painter());
+    let pill = |text: String, corner: egui::Pos2| {
+        let label =
+            painter.layout_no_wrap(text.chars().take(24).collect(), Type::Small.font(), theme.text);
+        let pill = Rect::from_min_size(corner, vec2(label.size().x + 16.0, 22.0));
+        if pill.right() <= area.right() + 4.0 {
+            painter.rect_filled(pill, 11, theme.panel);
+            painter.galley(pill.center() - label.size() / 2.0, label, theme.text);
+        }
+        pill.right_top() + vec2(4.0, 0.0)
+    };
+    let is_borrowed = view.library.get(&info.id).is_some_and(|own| own.transient && !own.is_own());
+    if let Some(category) = is_borrowed
+        .then(|| view.text.get("from-room"))
+        .or(info.category.as_deref().map(capitalised))
+    {
+        pill(category, area.min);
+    }
+    super::languages::badges(view, info)
+        .into_iter()
+        .fold(area.left_bottom() - vec2(0.0, 22.0), |corner, text| pill(text, corner));
+    if view.player.follows(&info.id) {
+        let centre = area.right_top() + vec2(-12.0, 12.0);
+        painter.circle_filled(centre, 13.0, theme.panel);
+        painter.text(
+            centre,
+            egui::Align2::CENTER_CENTER,
+            icon::BELL_RINGING,
+            Type::Icon(16.0).font(),
+            theme.accent,
+        );
+        if let Some(update) =
+            view.player.staged.iter().find(|update| update.id == info.id && !update.ready)
+        {
+            let centre = centre - vec2(26.0, 0.0);
+            painter.circle_filled(centre, 11.0, theme.accent);
+            painter.text(
+                centre,
+                egui::Align2::CENTER_CENTER,
+                update.packages.len().min(99),
+                Type::Label.font(),
+                theme.on_accent,
+            );
+        }
+    }
 }
 
 /// Pulsing outlines of the cards that are on their way.

@@ -116,6 +116,7 @@ fn summary(ui: &mut Ui, view: &View<'_>, details: &PackageDetails) {
     });
     ui.add_space(4.0);
     actions::full(ui, view, &info.id);
+    super::languages::warn(ui, view, info);
     for warning in &details.warnings {
         widgets::callout(ui, view, view.theme.warning, warning, None);
     }

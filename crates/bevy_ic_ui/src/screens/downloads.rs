@@ -14,15 +14,7 @@ use crate::{
 
 pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
     let ui = &mut widgets::padded(ui, "downloads");
-    let seeding = view.seeding;
-    let sharing = match (seeding.packages, seeding.peers) {
-        (0, _) => String::new(),
-        (packages, 0) => view.text.count("seeding-idle", packages),
-        (_, peers) => view.text.fill(
-            "seeding-active",
-            [("speed", ByteSize(seeding.speed).to_string().into()), ("count", peers.into())],
-        ),
-    };
+    let sharing = super::seeding::summary(view);
     heading(ui, view, &view.text.get("nav-downloads"), &sharing, |ui| {
         let finished =
             || view.downloads.iter().filter(|download| download.phase == DownloadPhase::Done);

@@ -4,6 +4,7 @@ use bevy_ic::{Facet, SearchQuery, Sort};
 use egui::Ui;
 use egui_phosphor::regular as icon;
 
+use super::languages::{self, language_name};
 use crate::{
     strings::capitalised,
     view::View,
@@ -15,7 +16,9 @@ const CHIP_WIDTH: f32 = 92.0;
 
 pub(super) fn any(query: &SearchQuery) -> bool {
     let filters = [&query.category, &query.tag, &query.language, &query.source, &query.publisher];
-    !query.text.trim().is_empty() || filters.iter().any(|filter| filter.is_some())
+    !query.text.trim().is_empty()
+        || query.among.is_some()
+        || filters.iter().any(|filter| filter.is_some())
 }
 
 pub(super) fn show(ui: &mut Ui, view: &View<'_>, query: &mut SearchQuery) {
@@ -26,12 +29,15 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, query: &mut SearchQuery) {
     let categories = labelled(&facets.categories, capitalised);
     let sources =
         view.sources.iter().map(|status| (status.key.clone(), status.name.clone())).collect();
-    let as_chips = ui.available_width() > 480.0 + CHIP_WIDTH * (categories.len() + 1) as f32;
+    let as_chips = ui.available_width() > 540.0 + CHIP_WIDTH * (categories.len() + 1) as f32;
     let mut order = query.clone();
     split_row(
         ui,
         32.0,
-        |ui| sort(ui, view, &mut order),
+        |ui| {
+            sort(ui, view, &mut order);
+            subscribed(ui, view, &mut order);
+        },
         |ui| {
             ui.spacing_mut().item_spacing.x = 6.0;
             ui.set_clip_rect(ui.clip_rect().intersect(ui.available_rect_before_wrap().expand(2.0)));
@@ -57,10 +63,19 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, query: &mut SearchQuery) {
                 &mut query.language,
                 labelled(&facets.languages, language_name),
             );
+            languages::track_filter(ui, view, query);
             filter(ui, view, "filter-source", &mut query.source, sources);
         },
     );
-    query.sort = order.sort;
+    (query.sort, query.among) = (order.sort, order.among);
+}
+
+fn subscribed(ui: &mut Ui, view: &View<'_>, query: &mut SearchQuery) {
+    let topics = &view.player.subscriptions;
+    let mut on = query.among.is_some() && !topics.is_empty();
+    on ^= !topics.is_empty()
+        && Button::of(view, "filter-subscribed").chip(on).icon_only(icon::BELL).clicked(ui);
+    query.among = on.then(|| topics.iter().map(|own| own.topic.clone()).collect());
 }
 
 fn filter(
@@ -109,23 +124,4 @@ pub(super) fn sort(ui: &mut Ui, view: &View<'_>, query: &mut SearchQuery) {
         &mut query.sort,
         options.map(|(sort, id)| (sort, view.text.get(id))),
     );
-}
-
-/// A language as its speakers write it, so it needs no translation. Others show their code.
-pub(super) fn language_name(code: &str) -> String {
-    let name = match code {
-        "en" => "English",
-        "de" => "Deutsch",
-        "es" => "Español",
-        "fr" => "Français",
-        "it" => "Italiano",
-        "nl" => "Nederlands",
-        "pl" => "Polski",
-        "pt" => "Português",
-        "ru" => "Русский",
-        "tr" => "Türkçe",
-        "uk" => "Українська",
-        other => return other.to_uppercase(),
-    };
-    name.to_owned()
 }

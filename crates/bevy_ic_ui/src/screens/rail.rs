@@ -84,7 +84,8 @@ fn rail(ui: &mut Ui, view: &View<'_>) {
 }
 
 fn bar(ui: &mut Ui, view: &View<'_>) {
-    let size = ui.available_height();
+    let size =
+        ui.available_height().min((ui.available_width() / (view.pages.len() + 1) as f32).floor());
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x =
             (ui.available_width() - size) / view.pages.len() as f32 - size;
@@ -96,11 +97,14 @@ fn bar(ui: &mut Ui, view: &View<'_>) {
             let (symbol, label, _) = item(view, page);
             follow(
                 view,
-                &Button::of(view, label)
-                    .row(view.menu.page() == page, size)
-                    .height(size)
-                    .icon_only(symbol)
-                    .show(ui),
+                &if view.menu.page() == page {
+                    Button::of(view, label).marked()
+                } else {
+                    Button::of(view, label).quiet()
+                }
+                .height(size)
+                .icon_only(symbol)
+                .show(ui),
                 page,
             );
         }
@@ -113,7 +117,9 @@ fn item(view: &View<'_>, page: Page) -> (&'static str, &'static str, usize) {
         Page::Play if view.room.is_some() => (icon::USERS_THREE, "nav-lobby", 0),
         Page::Play => (icon::GAME_CONTROLLER, "nav-play", 0),
         Page::Workshop => (icon::STOREFRONT, "nav-workshop", 0),
-        Page::Installed => (icon::PACKAGE, "nav-installed", view.library.updates().len()),
+        Page::MyContent => (icon::PACKAGE, "nav-content", view.library.updates().len()),
+        Page::Subscriptions => (icon::BELL, "nav-subscriptions", view.player.staged.len()),
+        Page::Settings => (icon::GEAR, "nav-settings", 0),
         Page::Profiles => (icon::STACK, "nav-profiles", 0),
         Page::Downloads => (
             icon::DOWNLOAD_SIMPLE,

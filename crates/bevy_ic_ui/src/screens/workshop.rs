@@ -86,7 +86,15 @@ fn publisher_heading(
     split_row(
         ui,
         64.0,
-        |ui| filters::sort(ui, view, query),
+        |ui| {
+            filters::sort(ui, view, query);
+            super::subscriptions::bell(
+                ui,
+                view,
+                bevy_ic::Topic::Publisher(publisher.to_owned()),
+                true,
+            );
+        },
         |ui| {
             let (avatar, _) = ui.allocate_exact_size(vec2(60.0, 60.0), Sense::hover());
             let initial = publisher.chars().take(1).collect::<String>().to_uppercase();

@@ -14,6 +14,8 @@ enum Look {
     Primary,
     Secondary,
     Quiet,
+    /// Like [`Self::Quiet`], for something that is switched on.
+    Marked,
     Danger,
     /// A pill that is on or off.
     Chip(bool),
@@ -92,6 +94,10 @@ impl<'a> Button<'a> {
 
     pub(crate) fn quiet(self) -> Self {
         Self { look: Look::Quiet, ..self }
+    }
+
+    pub(crate) fn marked(self) -> Self {
+        Self { look: Look::Marked, ..self }
     }
 
     pub(crate) fn danger(self) -> Self {
@@ -217,6 +223,7 @@ impl<'a> Button<'a> {
             Look::Danger => (lit(theme.danger, 0.22), theme.on_accent),
             Look::Secondary | Look::Row(true) => (lit(theme.raised, 0.08), theme.text),
             Look::Chip(false) => (lit(theme.surface, 0.1), theme.text),
+            Look::Marked => (theme.raised.gamma_multiply(0.7 * hover), theme.accent),
             Look::Quiet | Look::Row(false) => {
                 (theme.raised.gamma_multiply(0.7 * hover), lit(theme.muted, 1.0))
             }

@@ -117,7 +117,7 @@ async fn fetch(
     if plan.is_empty() {
         return Ok(ByteCounts::default());
     }
-    let _urgent = Urgent::begin(client);
+    let _urgent = client.0.traffic.begin(Priority::LobbyUrgent);
     let sizes: BTreeMap<_, _> =
         plan.iter().map(|step| (step.entry.info.id.clone(), step.entry.size)).collect();
     let meter =
@@ -133,7 +133,7 @@ async fn fetch(
         client
             .fetch_beside(step, Priority::LobbyUrgent, report)
             .await
-            .map(|()| lock(&meter).done += 1)
+            .map(|_| lock(&meter).done += 1)
     });
     stream::iter(fetches.collect::<Vec<_>>())
         .buffer_unordered(PARALLEL_PACKAGES)
@@ -209,21 +209,5 @@ impl Meter {
             SyncProgress { size: self.sizes.values().sum(), bytes: self.bytes(), speed },
             readiness,
         )
-    }
-}
-
-/// Makes the player's other downloads wait while it lives.
-struct Urgent<'a>(&'a Client);
-
-impl<'a> Urgent<'a> {
-    fn begin(client: &'a Client) -> Self {
-        client.0.urgent.send_modify(|count| *count += 1);
-        Self(client)
-    }
-}
-
-impl Drop for Urgent<'_> {
-    fn drop(&mut self) {
-        self.0.0.urgent.send_modify(|count| *count -= 1);
     }
 }

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use ic_protocol::IndexEntry;
 use ic_store::{NewPackage, Staging};
-use ic_transfer::{DownloadError, Downloaded, Priority, Progress};
+use ic_transfer::{DownloadError, Downloaded, OnDisk, Priority, Progress};
 
-use crate::{Client, Error, ErrorKind, error::io_kind, resolve::Candidate};
+use crate::{Client, Error, ErrorKind, error::io_kind, lock, resolve::Candidate};
 
 const CLAIM_RETRY: Duration = Duration::from_millis(100);
 
@@ -68,9 +68,9 @@ impl Client {
         report: impl Fn(Progress),
     ) -> Result<Acquired, Error> {
         let Candidate { mut entry, source } = step;
-        let transfer = self.transfer().await?;
+        let (transfer, on_disk) = (self.transfer().await?, self.on_disk(&entry).await?);
         let connection = transfer
-            .download(&entry, staging.folder(), priority, report)
+            .download(&entry, staging.folder(), priority, &on_disk, report)
             .await
             .map_err(|error| match &error {
                 DownloadError::Disk(cause) => Error::new(io_kind(cause), error),
@@ -85,7 +85,7 @@ impl Client {
             move |_: &_| Ok(NewPackage::verify(staging.complete(path)?, entry, source, torrent)?);
         let mut package = self.blocking(verify).await?;
         // Another tool may have cut the pieces differently, and then only its torrent joins the swarm.
-        if self.0.platform.p2p.allow_seeding()
+        if self.settings().p2p.allow_seeding()
             && listed
                 .torrent
                 .as_ref()
@@ -95,6 +95,18 @@ impl Client {
             package.torrent = torrent;
         }
         Ok(Acquired { package, connection })
+    }
+
+    async fn on_disk(&self, wanted: &IndexEntry) -> Result<OnDisk, Error> {
+        let (state, sha256, folder) = (self.state(), wanted.sha256, &self.0.folder);
+        if let Some(own) = state.stored().find(|own| own.entry.sha256 == sha256) {
+            let torrent =
+                self.blocking(move |inner| Ok(lock(&inner.library).torrent(sha256)?)).await?;
+            return Ok(OnDisk::Damaged(folder.package_path(&own.entry), Box::new(torrent)));
+        }
+        let others =
+            state.stored().filter(|own| own.entry.info.id == wanted.info.id && !own.damaged);
+        Ok(OnDisk::Versions(others.map(|own| folder.package_path(&own.entry)).collect()))
     }
 
     /// Deletes partial downloads, except those that someone else is continuing.

@@ -8,17 +8,20 @@ mod publish;
 mod rooms;
 mod seeding;
 mod socket;
+mod standby;
+mod upkeep;
 
 pub(crate) use acquire::Acquired;
 pub(crate) use folders::Folder;
 pub use publish::publish;
 pub(crate) use rooms::OwnServer;
 pub(crate) use socket::Socket;
+pub use standby::Standby;
 
 use std::{path::PathBuf, sync::Mutex};
 
 use etcetera::BaseStrategy;
-use ic_protocol::{LobbySettings, NetworkSettings, P2pSettings};
+use ic_protocol::{NetworkSettings, Settings};
 use ic_store::DataFolder;
 use ic_transfer::Transfer;
 use tokio::sync::OnceCell;
@@ -26,9 +29,7 @@ use tokio::sync::OnceCell;
 use crate::{Client, Config, Error, ErrorKind};
 
 pub(crate) struct Platform {
-    pub(crate) lobby: LobbySettings,
     lan: lan::Lan,
-    p2p: P2pSettings,
     network: NetworkSettings,
     /// Started on first need, so that only browsing opens no port.
     transfer: OnceCell<Transfer>,
@@ -50,20 +51,19 @@ impl Config {
 }
 
 impl Platform {
-    pub(crate) fn open(config: &Config) -> Result<(DataFolder, Self), Error> {
+    pub(crate) fn open(config: &Config) -> Result<(DataFolder, Self, Settings), Error> {
         let folder = DataFolder::open(&config.data_folder()?)?;
         let settings = folder.settings()?;
-        let network = config.network.clone().unwrap_or(settings.network);
+        let network = config.network.clone().unwrap_or(settings.network.clone());
         Ok((
             folder,
             Self {
-                lobby: settings.lobby,
                 lan: lan::Lan::default(),
-                p2p: settings.p2p,
                 network,
                 transfer: OnceCell::new(),
                 seeding: Mutex::default(),
             },
+            settings,
         ))
     }
 }
@@ -76,18 +76,22 @@ pub(crate) async fn blocking<T: Send + 'static>(
         .map_err(|error| Error::new(ErrorKind::Internal, error))?
 }
 
+fn no_port(error: std::io::Error) -> Error {
+    Error::new(
+        ErrorKind::Invalid,
+        format!("cannot open a port for peers ({error}); check [network] in settings.toml"),
+    )
+}
+
 impl Client {
     async fn transfer(&self) -> Result<&Transfer, Error> {
-        let Platform { p2p, network, transfer, seeding, .. } = &self.0.platform;
-        let started =
-            transfer.get_or_try_init(|| Transfer::start(self.0.http.clone(), p2p, network)).await;
-        let transfer = started.map_err(|error| {
-            Error::new(
-                ErrorKind::Invalid,
-                format!("cannot open a port for peers ({error}); check [network] in settings.toml"),
-            )
-        })?;
-        transfer.set_uploading(crate::lock(seeding).wanted != Some(false));
+        let (Platform { network, transfer, seeding, .. }, settings) =
+            (&self.0.platform, self.settings());
+        let started = transfer
+            .get_or_try_init(|| Transfer::start(self.0.http.clone(), &settings.p2p, network))
+            .await;
+        let transfer = started.map_err(no_port)?;
+        transfer.set_audience(crate::lock(seeding).audience());
         Ok(transfer)
     }
 

@@ -1,17 +1,38 @@
 //! Keeps one seed for each sound package in the library.
 
-use std::{collections::HashMap, time::Duration};
+use std::{
+    collections::{HashMap, HashSet},
+    time::Duration,
+};
 
 use ic_protocol::{Sha256, TorrentSource};
-use ic_transfer::Seed;
+use ic_store::GameLock;
+use ic_transfer::{Audience, Seed};
 
 use crate::{Client, Error, lock};
+
+/// A tray that hangs must not keep the game from starting.
+const TRAY_PATIENCE: Duration = Duration::from_secs(5);
 
 #[derive(Default)]
 pub(super) struct Seeding {
     /// `None` until the application says: uploads then only happen during downloads.
     pub(super) wanted: Option<bool>,
     seeds: HashMap<Sha256, (Option<TorrentSource>, Seed)>,
+    held: bool,
+    pub(super) game_lock: Option<GameLock>,
+    /// Those whose seed failed, and that have been verified since.
+    suspected: HashSet<Sha256>,
+}
+
+impl Seeding {
+    pub(super) fn audience(&self) -> Audience {
+        match (self.wanted, self.held) {
+            (Some(false), _) => Audience::Nobody,
+            (_, true) => Audience::Lobby,
+            _ => Audience::Everyone,
+        }
+    }
 }
 
 impl Client {
@@ -19,7 +40,42 @@ impl Client {
     ///
     /// Until this is called, the client only uploads pieces of what it is downloading. Turning
     /// it off stops that too.
+    ///
+    /// A tray that is seeding this data folder is told to stop first.
     pub async fn set_seeding(&self, on: bool) -> Result<(), Error> {
+        let mut game_lock = None;
+        if on {
+            let asked =
+                game_lock.insert(self.blocking(|inner| Ok(inner.folder.game_lock()?)).await?);
+            let began = std::time::Instant::now();
+            while !asked.is_granted() && began.elapsed() < TRAY_PATIENCE {
+                tokio::time::sleep(Duration::from_millis(50)).await;
+            }
+        }
+        let outcome = self.want_seeding(on).await;
+        lock(&self.0.platform.seeding).game_lock = game_lock;
+        outcome
+    }
+
+    pub(crate) fn hold_uploads(&self, held: bool) {
+        let mut seeding = lock(&self.0.platform.seeding);
+        seeding.held = held;
+        if let Some(transfer) = self.0.platform.transfer.get() {
+            transfer.set_audience(seeding.audience());
+        }
+    }
+
+    pub(crate) fn files_with_peers(&self) -> HashSet<Sha256> {
+        let seeding = lock(&self.0.platform.seeding);
+        seeding
+            .seeds
+            .iter()
+            .filter(|(_, (_, seed))| seed.has_peers())
+            .map(|(file, _)| *file)
+            .collect()
+    }
+
+    pub(super) async fn want_seeding(&self, on: bool) -> Result<(), Error> {
         lock(&self.0.platform.seeding).wanted = Some(on);
         let _turn = self.0.syncing.lock().await;
         self.sync_seeds().await
@@ -27,12 +83,13 @@ impl Client {
 
     /// The caller holds `syncing`.
     pub(crate) async fn sync_seeds(&self) -> Result<(), Error> {
-        let platform = &self.0.platform;
-        let on = lock(&platform.seeding).wanted == Some(true) && platform.p2p.allow_seeding();
+        let (platform, settings) = (&self.0.platform, self.settings());
+        let on = lock(&platform.seeding).wanted == Some(true) && settings.p2p.allow_seeding();
         if !on && !platform.transfer.initialized() {
             return Ok(());
         }
         let transfer = self.transfer().await?;
+        transfer.apply(&settings.p2p).await.map_err(super::no_port)?;
         let state = self.state();
         let due: HashMap<_, _> = state
             .stored()
@@ -71,7 +128,21 @@ impl Client {
         Ok(())
     }
 
-    pub(crate) fn measure_uploads(&self, since_last: Duration) {
+    /// Measures the uploads, and verifies a package whose seed has failed.
+    pub(crate) fn watch_seeds(&self, since_last: Duration) {
+        self.measure_uploads(since_last);
+        let state = self.state();
+        let Seeding { seeds, suspected, .. } = &mut *lock(&self.0.platform.seeding);
+        suspected.retain(|file| seeds.contains_key(file));
+        for (file, _) in seeds.iter().filter(|(_, (_, seed))| seed.has_failed()) {
+            if let Some(package) = state.sound(*file).filter(|_| suspected.insert(*file)).cloned() {
+                let client = self.clone();
+                tokio::spawn(async move { client.verify(&package).await });
+            }
+        }
+    }
+
+    fn measure_uploads(&self, since_last: Duration) {
         let Some(stats) = self.0.platform.transfer.get().map(|transfer| transfer.upload_stats())
         else {
             return;

@@ -6,7 +6,7 @@ pub(crate) use web_rooms::{OwnServer, Socket};
 
 use std::{path::Path, sync::Mutex, time::Duration};
 
-use ic_protocol::{Index, IndexEntry, LobbySettings, Sha256, Source, SourceLocation, Url};
+use ic_protocol::{Index, IndexEntry, Setting, Settings, Sha256, Source, SourceLocation, Url};
 use ic_store::{DataFolder, NewPackage};
 use ic_transfer::{Fetched, Priority, Progress, Validators};
 
@@ -17,7 +17,7 @@ use crate::{
 
 #[derive(Default)]
 pub(crate) struct Platform {
-    pub(crate) lobby: LobbySettings,
+    settings_file: Mutex<String>,
     sources: Mutex<Vec<Source>>,
 }
 
@@ -33,8 +33,8 @@ pub(crate) enum Folder {
 }
 
 impl Platform {
-    pub(crate) fn open(_: &Config) -> Result<(DataFolder, Self), Error> {
-        Ok((DataFolder::default(), Self::default()))
+    pub(crate) fn open(_: &Config) -> Result<(DataFolder, Self, Settings), Error> {
+        Ok((DataFolder::default(), Self::default(), Settings::default()))
     }
 }
 
@@ -43,6 +43,17 @@ pub(crate) async fn blocking<T>(work: impl FnOnce() -> Result<T, Error>) -> Resu
 }
 
 impl Inner {
+    pub(crate) fn save_setting(&self, setting: Setting) -> Result<Settings, Error> {
+        let mut file = lock(&self.platform.settings_file);
+        *file = Settings::change(file.as_bytes(), setting)?;
+        Ok(Settings::from_toml(file.as_bytes())?)
+    }
+
+    /// A page has no files to leave behind.
+    pub(crate) fn delete_leftovers(&self) -> Result<u64, Error> {
+        Ok(0)
+    }
+
     pub(crate) fn player_sources(&self) -> Result<Vec<Source>, Error> {
         Ok(lock(&self.platform.sources).clone())
     }
@@ -84,7 +95,20 @@ impl Client {
         Ok(())
     }
 
-    pub(crate) fn measure_uploads(&self, _: Duration) {}
+    /// A page has no files to lose track of, so this only refreshes the sources.
+    pub async fn rebuild_index(&self) -> Result<u32, Error> {
+        self.refresh().await.map(|()| 0)
+    }
+
+    pub(crate) fn watch_seeds(&self, _: Duration) {}
+
+    pub(crate) fn hold_uploads(&self, _: bool) {}
+
+    pub(crate) fn files_with_peers(&self) -> std::collections::HashSet<Sha256> {
+        Default::default()
+    }
+
+    pub(crate) async fn follow_settings_file(&self) {}
 
     pub(crate) async fn read_if_changed(
         &self,

@@ -1,15 +1,85 @@
 //! Changes to `settings.toml` that keep its comments and unknown keys.
 
-use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, value};
+use std::time::Duration;
+
+use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, Value, value};
 
 use super::Settings;
 use crate::{
-    FormatError, Source, SourceLocation,
+    ByteSize, FormatError, Rate, Source, SourceLocation,
     document::{FORMAT, same_key},
     limits, text,
 };
 
+/// A new value for the key of [`P2pSettings`](super::P2pSettings) with the same name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Setting {
+    /// `max_upload_speed`.
+    MaxUploadSpeed(Rate),
+    /// `max_download_speed`.
+    MaxDownloadSpeed(Rate),
+    /// `seed_after_download`.
+    SeedAfterDownload(bool),
+    /// `seed_duration_after_exit`.
+    SeedDurationAfterExit(Duration),
+    /// `cache_size_limit`.
+    CacheSizeLimit(ByteSize),
+    /// `prefer_p2p`.
+    PreferP2p(bool),
+    /// `show_seeding_status`.
+    ShowSeedingStatus(bool),
+}
+
+impl Setting {
+    fn as_toml(self) -> (&'static str, Value) {
+        const SIZES: &[(u64, &str)] =
+            &[(1_000_000_000, " GB"), (1_000_000, " MB"), (1000, " KB"), (1, " B")];
+        const TIMES: &[(u64, &str)] = &[(3600, "h"), (60, "m"), (1, "s")];
+        // The largest unit that loses nothing.
+        let exact = |amount: u64, units: &[(u64, &str)]| {
+            let fits = |(size, _): &&(u64, &str)| amount.max(1).is_multiple_of(*size);
+            units
+                .iter()
+                .find(fits)
+                .map(|(size, unit)| format!("{}{unit}", amount / size))
+                .unwrap_or_default()
+        };
+        let speed = |rate| match rate {
+            Rate::Unlimited => Value::from("unlimited"),
+            Rate::BytesPerSecond(bytes) => format!("{}/s", exact(bytes, SIZES)).into(),
+        };
+        match self {
+            Self::MaxUploadSpeed(rate) => ("max_upload_speed", speed(rate)),
+            Self::MaxDownloadSpeed(rate) => ("max_download_speed", speed(rate)),
+            Self::SeedAfterDownload(on) => ("seed_after_download", on.into()),
+            Self::SeedDurationAfterExit(time) => {
+                ("seed_duration_after_exit", exact(time.as_secs(), TIMES).into())
+            }
+            Self::CacheSizeLimit(size) => ("cache_size_limit", exact(size.0, SIZES).into()),
+            Self::PreferP2p(on) => ("prefer_p2p", on.into()),
+            Self::ShowSeedingStatus(on) => ("show_seeding_status", on.into()),
+        }
+    }
+}
+
 impl Settings {
+    /// The text of `file` with one value changed.
+    pub fn change(file: &[u8], setting: Setting) -> Result<String, FormatError> {
+        let (key, mut new) = setting.as_toml();
+        edit_workshop(file, |workshop| {
+            let p2p = child(workshop, "p2p");
+            let mut table = std::mem::take(p2p).into_table().unwrap_or_default();
+            let item = child(&mut table, key);
+            // This holds the comment after the value.
+            if let Some(old) = item.as_value() {
+                new.decor_mut().clone_from(old.decor());
+            }
+            *item = Item::Value(new);
+            *p2p = Item::Table(table);
+        })
+    }
+
     /// The text of `file` with `source` added. A source that is already there keeps what
     /// `source` leaves unset, so adding it again never drops its key.
     pub fn add_source(file: &[u8], source: &Source) -> Result<String, FormatError> {
@@ -36,6 +106,17 @@ impl Settings {
 }
 
 fn edit_sources(file: &[u8], edit: impl FnOnce(&mut ArrayOfTables)) -> Result<String, FormatError> {
+    edit_workshop(file, |workshop| {
+        let sources = child(workshop, "sources");
+        let mut tables = std::mem::take(sources)
+            .into_array_of_tables()
+            .unwrap_or_else(|other| other.into_table().into_iter().collect());
+        edit(&mut tables);
+        *sources = Item::ArrayOfTables(tables);
+    })
+}
+
+fn edit_workshop(file: &[u8], edit: impl FnOnce(&mut Table)) -> Result<String, FormatError> {
     // A file with a mistake, or from a newer release, is never rewritten.
     Settings::from_toml(file)?;
     let mut document: DocumentMut = text::decode(file, limits::CONFIG_BYTES)?
@@ -50,12 +131,7 @@ fn edit_sources(file: &[u8], edit: impl FnOnce(&mut ArrayOfTables)) -> Result<St
         table.set_implicit(true);
         table
     });
-    let sources = child(&mut table, "sources");
-    let mut tables = std::mem::take(sources)
-        .into_array_of_tables()
-        .unwrap_or_else(|other| other.into_table().into_iter().collect());
-    edit(&mut tables);
-    *sources = Item::ArrayOfTables(tables);
+    edit(&mut table);
     *workshop = Item::Table(table);
 
     let edited = document.to_string();

@@ -57,6 +57,8 @@ impl State {
 
         let mut p2p = P2pSettings::default();
         p2p.max_upload_speed = config.max_upload_speed;
+        // Behind NAT or in a container, every peer may look like a neighbour.
+        p2p.max_lan_upload_speed = config.max_upload_speed;
         p2p.prefer_p2p = !config.max_upload_speed.is_zero();
         let mut network = NetworkSettings::default();
         network.bind =

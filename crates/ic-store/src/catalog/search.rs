@@ -3,7 +3,7 @@ use rusqlite::params_from_iter;
 use serde::{Deserialize, Serialize};
 
 use super::Catalog;
-use crate::{StoreError, database::json_column};
+use crate::{StoreError, Topic, database::json_column};
 
 const QUERY_WORDS: usize = 16;
 const WORD_CHARS: usize = 64;
@@ -23,6 +23,11 @@ pub struct Query {
     pub tag: Option<String>,
     /// Only packages in this language.
     pub language: Option<String>,
+    /// Where [`Self::language`] must be.
+    pub track: Track,
+    /// Only these packages, and those of these publishers.
+    #[serde(skip)]
+    pub among: Option<Vec<Topic>>,
     /// Only packages of this publisher.
     pub publisher: Option<String>,
     /// Only packages for this game, or for any.
@@ -44,6 +49,8 @@ impl Default for Query {
             category: None,
             tag: None,
             language: None,
+            track: Track::default(),
+            among: None,
             publisher: None,
             game_module: None,
             source: None,
@@ -59,6 +66,22 @@ impl Query {
     pub fn text(text: impl Into<String>) -> Self {
         Self { text: text.into(), ..Self::default() }
     }
+}
+
+/// Which part of a package a language filter looks at.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Track {
+    /// Any of its text or speech.
+    #[default]
+    Any,
+    /// Its speech.
+    Audio,
+    /// Its subtitles.
+    Subtitles,
+    /// Its closed captions.
+    Captions,
 }
 
 /// An order for search results.
@@ -149,9 +172,24 @@ impl Filter {
             "l.listing IN (SELECT listing FROM labels WHERE kind = 'tag' AND value = ?)",
             lower(&query.tag),
         );
+        let in_language = match query.track {
+            Track::Any => {
+                "l.listing IN (SELECT listing FROM labels WHERE kind = 'language' AND value = ?)"
+            }
+            Track::Audio => {
+                "l.listing IN (SELECT listing FROM labels WHERE kind = 'audio' AND value = ?)"
+            }
+            Track::Subtitles => {
+                "l.listing IN (SELECT listing FROM labels WHERE kind = 'subtitles' AND value = ?)"
+            }
+            Track::Captions => {
+                "l.listing IN (SELECT listing FROM labels WHERE kind = 'captions' AND value = ?)"
+            }
+        };
+        filter.and(in_language, lower(&query.language));
         filter.and(
-            "l.listing IN (SELECT listing FROM labels WHERE kind = 'language' AND value = ?)",
-            lower(&query.language),
+            "EXISTS (SELECT 1 FROM json_each(?) WHERE value IN (l.id, substr(l.id, 1, instr(l.id, '/') - 1)))",
+            query.among.as_ref().map(|topics| serde_json::Value::from_iter(topics.iter().map(Topic::to_string)).to_string()),
         );
         filter.and(
             "(SELECT coalesce(max(value = ?), 1) FROM labels WHERE listing = l.listing AND kind = 'game')",

@@ -46,6 +46,12 @@ impl Catalog {
         Ok(transaction.commit()?)
     }
 
+    /// Forgets every saved index and picture, so that the next refresh fetches them whole.
+    pub fn clear(&mut self) -> Result<(), StoreError> {
+        self.stale = true;
+        Ok(self.connection.execute_batch("DELETE FROM sources; DELETE FROM extras")?)
+    }
+
     /// Keeps a preview, readme or changelog, dropping the oldest ones beyond 128 MiB.
     pub fn store_extra(&mut self, key: &str, bytes: &[u8]) -> Result<(), StoreError> {
         self.connection.execute("INSERT OR REPLACE INTO extras VALUES (?1, ?2)", (key, bytes))?;
@@ -95,6 +101,9 @@ fn insert_package(
         ("category", info.category.as_slice()),
         ("tag", &info.tags),
         ("language", &info.languages),
+        ("audio", &info.localisation.audio_languages),
+        ("subtitles", &info.localisation.subtitle_languages),
+        ("captions", &info.localisation.cc_languages),
         ("game", &info.game_modules),
     ] {
         for value in values {

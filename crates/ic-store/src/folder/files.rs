@@ -34,7 +34,7 @@ pub(super) fn remove_if_present(path: &Path) -> Result<(), StoreError> {
 }
 
 pub(super) fn lock_file(path: &Path) -> Result<File, StoreError> {
-    File::options().create(true).truncate(false).write(true).open(path).map_err(at(path))
+    File::options().create(true).truncate(false).read(true).write(true).open(path).map_err(at(path))
 }
 
 /// A file that will replace `path`, with ordinary permissions.

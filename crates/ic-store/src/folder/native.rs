@@ -1,10 +1,12 @@
 mod files;
 mod index_folder;
 mod pack;
+mod seeders;
 mod staging;
 
 pub use index_folder::{build_index, loose_packages};
 pub use pack::pack;
+pub use seeders::{GameLock, TrayLock};
 pub use staging::{Staged, Staging};
 
 use std::{

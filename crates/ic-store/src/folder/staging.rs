@@ -33,7 +33,24 @@ pub struct Staged {
 impl DataFolder {
     /// Claims the download of the file with this hash. `None` while someone else holds it.
     pub fn stage(&self, sha256: Sha256) -> Result<Option<Staging>, StoreError> {
-        let folder = self.root.join("downloads").join(format!("{sha256:.32}"));
+        self.claim(self.root.join("downloads").join(format!("{sha256:.32}")))
+    }
+
+    /// Deletes the partial downloads that nobody is working on, and returns the bytes freed.
+    pub fn delete_partial_downloads(&self) -> Result<u64, StoreError> {
+        let (downloads, mut freed) = (self.root.join("downloads"), 0);
+        for entry in fs::read_dir(&downloads).map_err(at(&downloads))?.flatten() {
+            if entry.path().is_dir()
+                && let Some(staging) = self.claim(entry.path())?
+            {
+                freed += staging.allocated();
+                staging.discard();
+            }
+        }
+        Ok(freed)
+    }
+
+    fn claim(&self, folder: PathBuf) -> Result<Option<Staging>, StoreError> {
         // Lock files are empty and stay: deleting one would let two processes each lock their own.
         let path = folder.with_extension("lock");
         let lock = lock_file(&path)?;

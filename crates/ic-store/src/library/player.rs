@@ -1,13 +1,15 @@
 //! What the player has chosen and where they have been.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use ic_protocol::{
-    PublicKey,
+    PackageId, PackageSpec, PublicKey, Version,
     lobby::{Profile, RoomCode, ServerAddress},
 };
 use rusqlite::{Connection, TransactionBehavior};
 use serde::{Deserialize, Serialize};
 
-use super::Library;
+use super::{Library, StagedUpdate, Subscription};
 use crate::{
     StoreError,
     database::{json_column, to_json},
@@ -15,7 +17,7 @@ use crate::{
 
 const HISTORY: usize = 50;
 
-/// The player's name, communities, profiles, marks and history.
+/// The player's name, communities, profiles, marks, history and subscriptions.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -32,6 +34,21 @@ pub struct PlayerRecord {
     pub marks: Vec<(Mark, Subject, String)>,
     /// The last 50 rooms that they entered, newest first.
     pub history: Vec<Visit>,
+    /// What they subscribe to.
+    pub subscriptions: Vec<Subscription>,
+    /// When those were last checked, in seconds since 1970. Zero makes a check due.
+    pub checked_at: u64,
+    /// Their updates that are being fetched, or wait for the next launch.
+    pub staged: Vec<StagedUpdate>,
+    /// The newest version of each package that a subscription has dealt with. It is not fetched
+    /// again after a rollback or a removal.
+    pub handled: BTreeMap<PackageId, Version>,
+    /// The game's first-run packs that have been installed once.
+    pub packs_done: BTreeSet<PackageId>,
+    /// Those that wait for a connection.
+    pub packs_deferred: Vec<PackageSpec>,
+    /// Whether they have been told that peers see their address.
+    pub p2p_explained: bool,
 }
 
 /// A community, with the key that it had when the player joined.

@@ -10,7 +10,11 @@ CREATE TABLE packages (
     entry TEXT NOT NULL,
     assets TEXT NOT NULL,
     torrent_info BLOB NOT NULL,
-    position INTEGER NOT NULL
+    position INTEGER NOT NULL,
+    active INTEGER NOT NULL,
+    used_at INTEGER NOT NULL,
+    matches INTEGER NOT NULL,
+    superseded INTEGER NOT NULL
 ) STRICT;
 CREATE UNIQUE INDEX one_version_in_use ON packages (id) WHERE in_use;
 

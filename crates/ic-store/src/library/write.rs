@@ -8,7 +8,7 @@ use super::{InstalledPackage, Library, NewPackage, packages};
 use crate::{StoreError, database::to_json, now};
 
 impl Library {
-    /// Puts all of `new` and `spares` in use, or none, replacing their other versions.
+    /// Puts all of `new` and `spares` in use, or none. The versions that they replace stay as spares.
     ///
     /// `requested` is marked as the player's own choice. The call fails with
     /// [`StoreError::Needed`] when the result would break a dependency, which happens when
@@ -21,24 +21,31 @@ impl Library {
     ) -> Result<(), StoreError> {
         let transaction = self.connection.transaction_with_behavior(Immediate)?;
         let before = packages(&transaction, true)?;
-        new.iter().try_for_each(|package| insert(&transaction, package))?;
+        new.iter().try_for_each(|new| insert(&transaction, &new.package, &new.torrent))?;
         let chosen: Vec<_> =
             new.iter().map(|package| &package.package.entry).chain(spares).collect();
         for entry in &chosen {
             let key = (entry.info.id.as_str(), entry.sha256.to_string());
-            let was_requested =
-                before.iter().any(|old| old.entry.info.id == entry.info.id && old.requested);
-            transaction.execute(
-                "DELETE FROM packages WHERE id = ?1 AND sha256 != ?2 AND NOT transient",
-                key.clone(),
-            )?;
-            transaction.execute("UPDATE packages SET in_use = 0 WHERE id = ?1", [key.0])?;
-            let sql = "UPDATE packages SET in_use = 1, transient = 0, requested = ?2, installed_at = ?3 WHERE sha256 = ?1";
-            if transaction.execute(sql, (key.1, was_requested, now()))? == 0 {
+            let old = before.iter().find(|old| old.entry.info.id == entry.info.id);
+            let was_requested = old.is_some_and(|old| old.requested);
+            let active = old.is_none_or(|old| old.active || !old.is_own());
+            if old.is_some_and(|old| old.entry.sha256 != entry.sha256) {
+                // The old version becomes cache, for a rollback and as the base of later updates.
+                transaction.execute(
+                    "UPDATE packages SET superseded = in_use, transient = transient OR in_use, in_use = 0,
+                     used_at = iif(in_use, ?2, used_at), matches = 0 WHERE id = ?1",
+                    (key.0, now()),
+                )?;
+            }
+            let sql =
+                "UPDATE packages SET in_use = 1, transient = 0, superseded = 0, requested = ?2,
+                       installed_at = ?3, used_at = ?3, active = ?4 WHERE sha256 = ?1";
+            if transaction.execute(sql, (key.1, was_requested, now(), active))? == 0 {
                 return Err(StoreError::NotInstalled(entry.info.id.clone()));
             }
         }
-        let sql = "UPDATE packages SET requested = 1, transient = 0 WHERE id = ?1 AND in_use";
+        let sql =
+            "UPDATE packages SET requested = 1, transient = 0, active = 1 WHERE id = ?1 AND in_use";
         transaction.execute(sql, [requested.map(PackageId::as_str)])?;
         let is_chosen = |id: &PackageId| chosen.iter().any(|entry| entry.info.id == *id);
         check_dependencies(&packages(&transaction, true)?, |from, to| {
@@ -48,19 +55,19 @@ impl Library {
         for package in new {
             self.folder.adopt(package.file, &package.package.entry)?;
         }
-        transaction.commit()?;
-        self.delete_unlisted(&before)
+        Ok(transaction.commit()?)
     }
 
-    /// Adds a package that a room needs, or mends it. A version that is in use stays in use.
-    pub fn keep_for_room(&mut self, new: NewPackage) -> Result<(), StoreError> {
+    /// Adds a package as a spare, or mends it. With `use_if_first` it goes in use, inactive, when
+    /// no other version is.
+    pub fn keep(&mut self, new: NewPackage, use_if_first: bool) -> Result<(), StoreError> {
         let transaction = self.connection.transaction_with_behavior(Immediate)?;
-        insert(&transaction, &new)?;
+        insert(&transaction, &new.package, &new.torrent)?;
         let entry = new.package.entry;
         transaction.execute(
             "UPDATE packages SET in_use = 1
-             WHERE sha256 = ?2 AND NOT EXISTS (SELECT 1 FROM packages WHERE id = ?1 AND in_use)",
-            (entry.info.id.as_str(), entry.sha256.to_string()),
+             WHERE ?3 AND sha256 = ?2 AND NOT EXISTS (SELECT 1 FROM packages WHERE id = ?1 AND in_use)",
+            (entry.info.id.as_str(), entry.sha256.to_string(), use_if_first),
         )?;
         self.folder.adopt(new.file, &entry)?;
         Ok(transaction.commit()?)
@@ -82,7 +89,10 @@ impl Library {
     }
 
     /// Holds the write lock, so that a file that another process just installed again survives.
-    fn delete_unlisted(&mut self, candidates: &[InstalledPackage]) -> Result<(), StoreError> {
+    pub(super) fn delete_unlisted(
+        &mut self,
+        candidates: &[InstalledPackage],
+    ) -> Result<(), StoreError> {
         let transaction = self.connection.transaction_with_behavior(Immediate)?;
         let mut listed = transaction.prepare("SELECT 1 FROM packages WHERE sha256 = ?1")?;
         for old in candidates {
@@ -95,9 +105,10 @@ impl Library {
 }
 
 /// A new row starts as a spare.
-fn insert(
+pub(super) fn insert(
     connection: &Connection,
-    NewPackage { package, torrent, .. }: &NewPackage,
+    package: &InstalledPackage,
+    torrent: &ic_protocol::Metainfo,
 ) -> Result<(), StoreError> {
     // Rooms pass this hash on, so it must be the one that the file is seeded under.
     let mut entry = package.entry.clone();
@@ -106,7 +117,8 @@ fn insert(
     }
     connection.execute(
         "INSERT INTO packages VALUES (?1, ?2, 0, 0, 1, 0, ?3, ?4, ?5, ?6, ?7, coalesce(
-            (SELECT position FROM packages WHERE id = ?2), (SELECT max(position) + 1 FROM packages), 0))
+            (SELECT position FROM packages WHERE id = ?2), (SELECT max(position) + 1 FROM packages), 0),
+            0, ?3, 0, 0)
          ON CONFLICT (sha256) DO UPDATE SET damaged = 0, source = ?4, entry = ?5, torrent_info = ?7",
         (
             entry.sha256.to_string(),
@@ -129,7 +141,7 @@ fn check_dependencies(
     let infos = || packages.iter().map(|package| &package.entry.info);
     // A room brings all that its packages need, so those constrain nothing here.
     for info in
-        packages.iter().filter(|package| !package.transient).map(|package| &package.entry.info)
+        packages.iter().filter(|package| package.is_own()).map(|package| &package.entry.info)
     {
         for (id, range) in &info.dependencies {
             let met = || {

@@ -15,11 +15,12 @@ use tokio::{
 };
 
 use super::{DownloadError, Transfer};
-use crate::{ByteCounts, HttpError, Progress};
+use crate::{ByteCounts, HttpError, Priority, Progress};
 
 pub(super) struct Direct<'a> {
     transfer: &'a Transfer,
     entry: &'a IndexEntry,
+    priority: Priority,
     path: PathBuf,
     progress: &'a watch::Sender<Progress>,
     mirrors: Vec<Mirror>,
@@ -53,6 +54,7 @@ impl<'a> Direct<'a> {
     pub(super) fn new(
         transfer: &'a Transfer,
         entry: &'a IndexEntry,
+        priority: Priority,
         path: PathBuf,
         progress: &'a watch::Sender<Progress>,
     ) -> Self {
@@ -60,7 +62,7 @@ impl<'a> Direct<'a> {
             .map(|url| Mirror { url: url.clone(), fault: None, ruled_out: false })
             .collect();
         mirrors.sort_by_key(|mirror| mirror.url.scheme() != "file");
-        Self { transfer, entry, path, progress, mirrors }
+        Self { transfer, entry, priority, path, progress, mirrors }
     }
 
     pub(super) fn has_mirrors(&self) -> bool {
@@ -191,7 +193,7 @@ impl<'a> Direct<'a> {
                 Err(error) => break Err(error.into()),
             };
             for block in chunk.chunks(16 << 10) {
-                self.transfer.download_limit.admit(block.len()).await;
+                self.transfer.limits.receive(block.len(), self.priority).await;
                 self.progress.send_modify(|progress| progress.received += block.len() as u64);
             }
             let skipped = repeated.min(chunk.len() as u64);

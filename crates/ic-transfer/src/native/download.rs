@@ -11,7 +11,7 @@ use ic_protocol::{IndexEntry, Metainfo, TorrentSource, limits};
 use tokio::{sync::watch, time::Instant};
 
 use super::{
-    Transfer,
+    OnDisk, Transfer,
     direct::{Direct, has_hash},
     gate::{Gate, Role, Status, Swarm},
 };
@@ -59,29 +59,39 @@ impl Transfer {
         entry: &IndexEntry,
         folder: &Path,
         priority: Priority,
+        on_disk: &OnDisk,
         report: impl Fn(Progress),
     ) -> Result<Downloaded, DownloadError> {
-        let download = Download {
-            transfer: self,
-            entry,
-            urgent: priority == Priority::LobbyUrgent,
-            direct_file: folder.join("mirror.part"),
-            swarm_file: folder.join("swarm.part"),
-            direct: watch::Sender::default(),
-            swarm: watch::Sender::default(),
-        };
-        let reporting = async {
-            loop {
-                tokio::time::sleep(REPORT_EVERY).await;
-                report(download.progress());
-            }
-        };
-        let downloaded = tokio::select! {
-            downloaded = download.run() => downloaded?,
-            never = reporting => never,
-        };
-        report(Progress { bytes: downloaded.bytes, ..download.progress() });
-        Ok(downloaded)
+        let mut gates = self.gate.subscribe();
+        loop {
+            let gate = gates.borrow_and_update().clone();
+            let download = Download {
+                transfer: self,
+                entry,
+                gate,
+                priority,
+                patched: watch::Sender::default(),
+                direct_file: folder.join("mirror.part"),
+                swarm_file: folder.join("swarm.part"),
+                direct: watch::Sender::default(),
+                swarm: watch::Sender::default(),
+            };
+            let reporting = async {
+                loop {
+                    tokio::time::sleep(REPORT_EVERY).await;
+                    report(download.progress());
+                }
+            };
+            let downloaded = tokio::select! {
+            biased;
+             // The player turned peers on or off.
+             _ = gates.changed() => continue,
+             downloaded = download.run(on_disk) => downloaded?,
+                        never = reporting => never,
+                    };
+            report(Progress { bytes: downloaded.bytes, ..download.progress() });
+            return Ok(downloaded);
+        }
     }
 
     /// Fetches the `.torrent` file that an index lists, if it is the right one.
@@ -102,26 +112,49 @@ impl Transfer {
 }
 
 /// The two transports write separate files, so a lying mirror cannot spoil verified pieces.
-struct Download<'a> {
-    transfer: &'a Transfer,
-    entry: &'a IndexEntry,
-    urgent: bool,
+pub(super) struct Download<'a> {
+    pub(super) transfer: &'a Transfer,
+    pub(super) entry: &'a IndexEntry,
+    pub(super) priority: Priority,
+    gate: Option<Arc<Gate>>,
     direct_file: PathBuf,
-    swarm_file: PathBuf,
+    pub(super) swarm_file: PathBuf,
     direct: watch::Sender<Progress>,
     swarm: watch::Sender<Status>,
+    /// What went into the swarm's file before the swarm began on all of it.
+    pub(super) patched: watch::Sender<Progress>,
 }
 
 impl Download<'_> {
-    async fn run(&self) -> Result<Downloaded, DownloadError> {
-        let mut direct =
-            Direct::new(self.transfer, self.entry, self.direct_file.clone(), &self.direct);
-        let swarm = self.transfer.gate.as_ref().zip(self.entry.torrent.as_ref());
-        let local = self.entry.mirrors.iter().any(|url| url.scheme() == "file");
-        if swarm.is_none()
-            || local
-            || (self.entry.size < self.transfer.http_first_below && !self.urgent)
-        {
+    pub(super) fn starts_with_swarm(&self) -> bool {
+        let threshold = self.transfer.limits.rules.borrow().settings.http_first_below;
+        self.gate.is_some()
+            && self.entry.torrent.is_some()
+            && self.entry.mirrors.iter().all(|url| url.scheme() != "file")
+            && (self.entry.size >= threshold.0 || self.priority == Priority::LobbyUrgent)
+    }
+
+    async fn run(&self, on_disk: &OnDisk) -> Result<Downloaded, DownloadError> {
+        if !self.direct_file.exists() && self.patch(on_disk).await? {
+            let bytes =
+                self.with_patched(ByteCounts { reused: self.entry.size, ..ByteCounts::default() });
+            return Ok(Downloaded {
+                path: self.swarm_file.clone(),
+                bytes,
+                torrent: None,
+                _swarm: None,
+            });
+        }
+        self.patched.send_modify(|progress| progress.bytes.reused = 0);
+        let mut direct = Direct::new(
+            self.transfer,
+            self.entry,
+            self.priority,
+            self.direct_file.clone(),
+            &self.direct,
+        );
+        let swarm = self.gate.as_ref().zip(self.entry.torrent.as_ref());
+        if !self.starts_with_swarm() {
             let rounds = if swarm.is_some() { 1 } else { 3 };
             if let Some(downloaded) = self.run_direct(&mut direct, rounds).await? {
                 return Ok(downloaded);
@@ -186,8 +219,59 @@ impl Download<'_> {
         gate: &Arc<Gate>,
         source: &TorrentSource,
     ) -> Result<Option<Downloaded>, DownloadError> {
+        let Some((swarm, torrent)) = self.fetch_pieces(gate, source, 0).await? else {
+            return Ok(None);
+        };
+        if !has_hash(&self.swarm_file, self.entry.sha256).await? {
+            self.swarm.send_replace(Status::default());
+            tokio::fs::remove_file(&self.swarm_file).await?;
+            return Ok(None);
+        }
+        let bytes = self.with_patched(self.swarm.borrow().progress.bytes);
+        Ok(Some(Downloaded {
+            path: self.swarm_file.clone(),
+            bytes,
+            torrent: Some(torrent),
+            _swarm: Some(swarm),
+        }))
+    }
+
+    /// Returns whether the swarm supplied the file from `offset` on.
+    pub(super) async fn tail_from_swarm(&self, offset: u64) -> Result<bool, DownloadError> {
+        let Some((gate, source)) = self.gate.as_ref().zip(self.entry.torrent.as_ref()) else {
+            return Ok(false);
+        };
+        let is_there = tokio::select! {
+            fetched = self.fetch_pieces(gate, source, offset) => fetched?.is_some(),
+            () = self.starved(BEFORE_PLAIN_HTTP) => false,
+        };
+        let Progress { bytes, received, .. } = self.swarm.send_replace(Status::default()).progress;
+        self.patched.send_modify(|progress| {
+            progress.bytes = progress.bytes + ByteCounts { reused: 0, ..bytes };
+            progress.received += received;
+        });
+        Ok(is_there)
+    }
+
+    /// The swarm counts what a patch fetched as found on disk.
+    fn with_patched(&self, mut bytes: ByteCounts) -> ByteCounts {
+        let patched = self.patched.borrow().bytes;
+        for (total, fetched) in [(&mut bytes.p2p, patched.p2p), (&mut bytes.http, patched.http)] {
+            let moved = fetched.min(bytes.reused);
+            (*total, bytes.reused) = (*total + moved, bytes.reused - moved);
+        }
+        bytes
+    }
+
+    /// Runs until the file is there from `offset` on. `None` when the torrent is of another size.
+    async fn fetch_pieces(
+        &self,
+        gate: &Arc<Gate>,
+        source: &TorrentSource,
+        offset: u64,
+    ) -> Result<Option<(Arc<Swarm>, Metainfo)>, DownloadError> {
         let mut discovery = gate.discover(source.info_hash, &source.trackers, self.entry.size);
-        discovery.urgent = self.urgent;
+        discovery.priority = self.priority;
         // Only the file lists web seeds, so peers are asked when it is missing or slow.
         let from_file = async {
             match self.transfer.fetch_torrent(self.entry).await {
@@ -197,8 +281,10 @@ impl Download<'_> {
         };
         let from_peers = async {
             if source.metainfo.is_some() {
-                tokio::time::sleep(Duration::from_millis(if self.urgent { 200 } else { 1000 }))
-                    .await;
+                tokio::time::sleep(Duration::from_millis(
+                    if self.priority == Priority::LobbyUrgent { 200 } else { 1000 },
+                ))
+                .await;
             }
             gate.fetch_metadata(source.info_hash, &mut discovery).await
         };
@@ -211,32 +297,22 @@ impl Download<'_> {
 
         let mirrors =
             self.entry.mirrors.iter().filter(|url| url.scheme() != "file").cloned().collect();
-        let role = Role::Download { mirrors };
+        let role =
+            Role::Download { mirrors, first_piece: (offset / torrent.piece_range(0).end) as u32 };
         let swarm = Swarm::start(gate, torrent.clone(), self.swarm_file.clone(), role, discovery);
         let mut statuses = swarm.status.clone();
-        let bytes = loop {
+        loop {
             let status = statuses.borrow_and_update().clone();
             self.swarm.send_replace(status.clone());
             match status {
                 Status { failure: Some(cause), .. } => return Err(io::Error::other(cause).into()),
-                Status { complete: true, progress, .. } => break progress.bytes,
+                Status { complete: true, .. } => return Ok(Some((swarm, torrent))),
                 _ => statuses
                     .changed()
                     .await
                     .map_err(|_| io::Error::other("the transfer was shut down"))?,
             }
-        };
-        if !has_hash(&self.swarm_file, self.entry.sha256).await? {
-            self.swarm.send_replace(Status::default());
-            tokio::fs::remove_file(&self.swarm_file).await?;
-            return Ok(None);
         }
-        Ok(Some(Downloaded {
-            path: self.swarm_file.clone(),
-            bytes,
-            torrent: Some(torrent),
-            _swarm: Some(swarm),
-        }))
     }
 
     /// Returns once the swarm has received nothing for `patience` and has no source left.
@@ -255,8 +331,14 @@ impl Download<'_> {
 
     fn progress(&self) -> Progress {
         let (direct, swarm) = (*self.direct.borrow(), self.swarm.borrow().progress);
-        let bytes =
-            if direct.bytes.total() > swarm.bytes.total() { direct.bytes } else { swarm.bytes };
-        Progress { bytes, received: direct.received + swarm.received, peers: swarm.peers }
+        let patched = *self.patched.borrow();
+        let ahead = [patched.bytes, self.with_patched(swarm.bytes), direct.bytes]
+            .into_iter()
+            .max_by_key(|bytes| bytes.total());
+        Progress {
+            bytes: ahead.unwrap_or_default(),
+            received: direct.received + swarm.received + patched.received,
+            peers: swarm.peers,
+        }
     }
 }

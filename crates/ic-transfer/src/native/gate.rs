@@ -7,6 +7,7 @@
 mod backend;
 mod discovery;
 mod intake;
+mod limits;
 mod link;
 mod metadata;
 mod mirror;
@@ -18,6 +19,7 @@ mod swarm;
 mod tracker;
 mod wire;
 
+pub(super) use limits::Limits;
 pub use socket::listen;
 pub(super) use swarm::{Role, Status, Swarm};
 
@@ -25,14 +27,11 @@ use std::{
     collections::HashMap,
     io,
     net::SocketAddr,
-    sync::{
-        Arc, Mutex, Weak,
-        atomic::{AtomicU32, AtomicU64, Ordering::Relaxed},
-    },
+    sync::{Arc, Mutex, Weak},
     time::Duration,
 };
 
-use ic_protocol::{InfoHash, NetworkSettings, P2pSettings};
+use ic_protocol::{InfoHash, NetworkSettings};
 use librqbit_core::{hash_id::Id20, peer_id::generate_peer_id};
 use tokio::{
     net::{TcpListener, TcpStream},
@@ -42,8 +41,8 @@ use tokio::{
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
 use self::{backend::Backend, discovery::Finders, peer::Connection};
-use super::{LobbyPeers, limiter::Limiter};
-use crate::{Http, UploadStats, lock};
+use super::LobbyPeers;
+use crate::{Http, lock};
 
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(8);
 const PENDING_HANDSHAKES: usize = 128;
@@ -60,12 +59,7 @@ pub(super) struct Gate {
     swarms: Mutex<HashMap<InfoHash, Slot>>,
     /// Tasks that say goodbye to trackers.
     farewells: TaskTracker,
-    download_limit: Arc<Limiter>,
-    upload_limit: Limiter,
-    may_upload: bool,
-    uploading: watch::Sender<bool>,
-    uploaded: AtomicU64,
-    leechers: AtomicU32,
+    limits: Arc<Limits>,
 }
 
 /// librqbit holds a torrent once, so swarms of the same torrent take turns.
@@ -78,9 +72,8 @@ struct Slot {
 impl Gate {
     pub(super) async fn start(
         http: Http,
-        p2p: &P2pSettings,
         network: &NetworkSettings,
-        download_limit: Arc<Limiter>,
+        limits: Arc<Limits>,
     ) -> io::Result<Arc<Self>> {
         let listener = listen(network.bind, network.port)?;
         let port = listener.local_addr()?.port();
@@ -96,12 +89,7 @@ impl Gate {
             backend: OnceCell::new(),
             swarms: Mutex::default(),
             farewells: TaskTracker::new(),
-            download_limit,
-            upload_limit: Limiter::new(p2p.max_upload_speed),
-            may_upload: p2p.allow_seeding(),
-            uploading: watch::Sender::new(p2p.allow_seeding()),
-            uploaded: AtomicU64::new(0),
-            leechers: AtomicU32::new(0),
+            limits,
         });
         tokio::spawn(gate.stop.clone().run_until_cancelled_owned(gate.clone().accept(listener)));
         Ok(gate)
@@ -111,12 +99,8 @@ impl Gate {
         lock(&self.swarms).get(&info_hash)?.current.upgrade()
     }
 
-    pub(super) fn set_uploading(&self, on: bool) {
-        self.uploading.send_replace(on && self.may_upload);
-    }
-
-    pub(super) fn upload_stats(&self) -> UploadStats {
-        UploadStats { uploaded: self.uploaded.load(Relaxed), peers: self.leechers.load(Relaxed) }
+    fn is_member(&self, ip: std::net::IpAddr) -> bool {
+        self.lobby.borrow().all().any(|member| member.ip() == ip)
     }
 
     pub(super) async fn shutdown(&self) {

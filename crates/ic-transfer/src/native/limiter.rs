@@ -1,37 +1,81 @@
-use std::{sync::Mutex, time::Duration};
+use std::{
+    sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
+    time::Duration,
+};
 
 use ic_protocol::Rate;
-use tokio::time::{Instant, sleep_until};
-
-use crate::lock;
+use tokio::{
+    sync::Mutex,
+    time::{Instant, sleep, sleep_until},
+};
 
 /// How much idle time can be made up for, which absorbs timer jitter.
 const BURST: Duration = Duration::from_millis(100);
+/// Bytes pass in slices of a fiftieth of a second, so a low rate is smooth and a new one is prompt.
+const SLICES_A_SECOND: u64 = 50;
+/// Slices' worth of time that others leave to favoured callers for each one of their own.
+const FAVOUR: u32 = 4;
+const UNLIMITED: u64 = u64::MAX;
 
-/// Paces bytes to a rate that all callers share, first come first served.
+/// Paces bytes to a rate that all callers share in turns.
 pub(super) struct Limiter {
-    rate: Rate,
-    /// When the bytes admitted so far will have passed.
+    rate: AtomicU64,
+    /// When the bytes admitted so far will have passed. Its lock is the queue.
     busy_until: Mutex<Instant>,
+    /// The callers that are not favoured queue here first, and so count as one.
+    others: Mutex<()>,
+    favoured_slices: AtomicUsize,
 }
 
 impl Limiter {
-    pub(super) fn new(rate: Rate) -> Self {
-        Self { rate, busy_until: Mutex::new(Instant::now()) }
+    pub(super) fn new() -> Self {
+        Self {
+            rate: AtomicU64::new(UNLIMITED),
+            busy_until: Mutex::new(Instant::now()),
+            others: Mutex::new(()),
+            favoured_slices: AtomicUsize::new(0),
+        }
     }
 
-    pub(super) async fn admit(&self, bytes: usize) {
-        let Rate::BytesPerSecond(rate) = self.rate else { return };
-        let now = Instant::now();
-        let turn = {
-            let mut busy_until = lock(&self.busy_until);
-            let start = (*busy_until).max(now.checked_sub(BURST).unwrap_or(now));
-            *busy_until = start + Duration::from_secs_f64(bytes as f64 / rate.max(1) as f64);
-            *busy_until
-        };
-        if turn > now {
-            sleep_until(turn).await;
+    pub(super) fn set(&self, rate: Rate) {
+        self.rate.store(
+            if let Rate::BytesPerSecond(bytes) = rate { bytes.max(1) } else { UNLIMITED },
+            Relaxed,
+        );
+    }
+
+    pub(super) async fn admit(&self, mut bytes: usize) {
+        while bytes > 0 {
+            bytes -= self.admit_some(bytes, false).await;
         }
+    }
+
+    /// Waits for a turn, and returns how many of `bytes` may pass.
+    pub(super) async fn admit_some(&self, bytes: usize, favoured: bool) -> usize {
+        if self.rate.load(Relaxed) == UNLIMITED {
+            return bytes;
+        } else if favoured {
+            self.favoured_slices.fetch_add(1, Relaxed);
+            return self.take_turn(bytes).await.0;
+        }
+        let _turn = self.others.lock().await;
+        let (slice, time) = self.take_turn(bytes).await;
+        if self.favoured_slices.swap(0, Relaxed) > 0 {
+            sleep(time * FAVOUR).await;
+        }
+        slice
+    }
+
+    async fn take_turn(&self, bytes: usize) -> (usize, Duration) {
+        let mut busy_until = self.busy_until.lock().await;
+        let (rate, now) = (self.rate.load(Relaxed), Instant::now());
+        let slice = (rate / SLICES_A_SECOND).max(1).min(bytes as u64);
+        let time = Duration::from_secs_f64(slice as f64 / rate as f64);
+        *busy_until = (*busy_until).max(now.checked_sub(BURST).unwrap_or(now)) + time;
+        if *busy_until > now {
+            sleep_until(*busy_until).await;
+        }
+        (slice as usize, time)
     }
 }
 
@@ -39,15 +83,36 @@ impl Limiter {
 mod tests {
     use super::*;
 
-    #[tokio::test(start_paused = true)]
-    async fn callers_share_the_rate_even_below_one_block_a_second() {
-        let (limiter, start) = (Limiter::new(Rate::BytesPerSecond(4096)), Instant::now());
-        let caller = || async {
-            for _ in 0..5 {
-                limiter.admit(16 << 10).await;
-            }
+    /// What each of four greedy callers gets in ten seconds.
+    async fn shares(limiter: &Limiter, favoured: [bool; 4]) -> Vec<usize> {
+        let caller = |favoured| async move {
+            let mut total = 0;
+            let greed = async {
+                loop {
+                    total += limiter.admit_some(16 << 10, favoured).await;
+                }
+            };
+            let _ = tokio::time::timeout(Duration::from_secs(10), greed).await;
+            total
         };
-        tokio::join!(caller(), caller());
-        assert_eq!(start.elapsed().as_secs(), 40);
+        futures_util::future::join_all(favoured.map(caller)).await
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn every_rate_holds_from_the_moment_it_is_set() {
+        let limiter = Limiter::new();
+        for rate in [5_000_000, 20, 4096, 1_000_000] {
+            limiter.set(Rate::BytesPerSecond(rate));
+            let total: usize = shares(&limiter, [false; 4]).await.iter().sum();
+            assert!((total as u64).abs_diff(rate * 10) <= rate / 5, "{total} at {rate}");
+        }
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn one_favoured_caller_outweighs_three_others_without_starving_them() {
+        let limiter = Limiter::new();
+        limiter.set(Rate::BytesPerSecond(100_000));
+        let shares = shares(&limiter, [true, false, false, false]).await;
+        assert!(shares[0] > 700_000 && shares.iter().all(|share| *share > 20_000), "{shares:?}");
     }
 }

@@ -5,7 +5,7 @@ use egui_phosphor::regular as icon;
 use crate::{
     Page,
     browser::{Browser, Document, Tab},
-    screens::filters::language_name,
+    screens::languages,
     theme::{RADIUS, Type},
     view::View,
     widgets::{self, Button, focus_ring, split_row, two_lines},
@@ -103,8 +103,6 @@ fn about(ui: &mut Ui, view: &View<'_>, details: &PackageDetails, readme: &Docume
             }
         });
     }
-    let languages =
-        info.languages.iter().map(|code| language_name(code)).collect::<Vec<_>>().join(", ");
     for (id, value) in [
         ("fact-licence", Some(info.license.clone())),
         (
@@ -112,9 +110,11 @@ fn about(ui: &mut Ui, view: &View<'_>, details: &PackageDetails, readme: &Docume
             view.library.get(&info.id).map(|own| own.entry.info.version.to_string()),
         ),
         ("fact-published", details.latest.published_at.map(|time| view.text.ago(time))),
-        ("fact-languages", Some(languages).filter(|languages| !languages.is_empty())),
         ("fact-source", Some(view.source_name(&details.source).to_owned())),
-    ] {
+    ]
+    .into_iter()
+    .chain(languages::facts(view, info))
+    {
         let Some(value) = value else { continue };
         widgets::fact(ui, view, &view.text.get(id), &value);
     }

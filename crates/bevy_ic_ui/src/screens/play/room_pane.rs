@@ -11,7 +11,7 @@ use egui_phosphor::regular as icon;
 use super::table;
 use crate::{
     play::PlayState,
-    screens::filters::language_name,
+    screens::languages::language_name,
     strings::capitalised,
     theme::Type,
     view::View,

@@ -62,7 +62,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
             None => "profile-all-note",
         };
         ui.label(view.muted(text.get(note), Type::Small));
-        if name.is_none() && view.library.iter().any(|own| own.transient) {
+        if name.is_none() && mounts.packages().len() < view.library.iter().len() {
             ui.label(view.muted(text.get("profile-room-mods"), Type::Small));
         }
         let frame = card_frame(view).corner_radius(RADIUS).inner_margin(Margin::symmetric(12, 6));

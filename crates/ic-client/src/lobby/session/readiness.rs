@@ -168,7 +168,7 @@ impl Session {
         let is_downloading = matches!(status, SyncStatus::Downloading(_))
             && self.lobby.me().is_some_and(|me| !me.spectator);
         self.lobby.slow = is_downloading
-            && self.sync.began.elapsed() > self.client.0.platform.lobby.slow_download_after;
+            && self.sync.began.elapsed() > self.client.settings().lobby.slow_download_after;
         self.lobby.sync = status;
         // Progress is reported at a pace, or each roster would call forth the next report.
         let is_progress = matches!(

@@ -47,6 +47,7 @@ impl Session {
             ));
         }
         self.end_match();
+        self.client.note_match(&start.content);
         let (seed, unconfirmed) = (start.seed, VecDeque::new());
         self.relay = Some(Relay {
             seed,

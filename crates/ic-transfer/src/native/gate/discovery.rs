@@ -23,7 +23,7 @@ use tokio::{
 use tokio_util::sync::{CancellationToken, DropGuard};
 
 use super::{Gate, tracker};
-use crate::{Http, LobbyPeers, http};
+use crate::{Http, LobbyPeers, Priority, http};
 
 /// librqbit would follow any interval that a UDP tracker names, even zero.
 const UDP_INTERVAL: Duration = Duration::from_secs(30);
@@ -89,8 +89,8 @@ pub(in crate::native) struct Discovery {
     pub(super) totals: watch::Sender<Totals>,
     /// Addresses that were taken while there was no swarm yet.
     pub(super) earlier: Vec<SocketAddr>,
-    /// Whether the room's peers apply even if the room does not name this torrent.
-    pub(in crate::native) urgent: bool,
+    /// For an urgent download the room's peers apply even if the room does not name this torrent.
+    pub(in crate::native) priority: Priority,
     lobby: watch::Receiver<LobbyPeers>,
     lobby_queue: Vec<SocketAddr>,
     lobby_due: Instant,
@@ -114,7 +114,7 @@ impl Gate {
         let mut discovery = Discovery {
             totals: watch::Sender::new(Totals { left, ..Totals::default() }),
             earlier: Vec::new(),
-            urgent: false,
+            priority: Priority::UserRequested,
             lobby: self.lobby.subscribe(),
             lobby_queue: Vec::new(),
             lobby_due: Instant::now(),
@@ -155,7 +155,7 @@ impl Discovery {
     }
 
     fn in_lobby(&self) -> bool {
-        (self.urgent && self.totals.borrow().left > 0)
+        (self.priority == Priority::LobbyUrgent && self.totals.borrow().left > 0)
             || self.lobby.borrow().torrents.contains(&self.info_hash)
     }
 

@@ -56,7 +56,7 @@ impl Link {
         let _turn = self.receiving.lock().await;
         while bytes > 0 {
             let block = bytes.min(BLOCK_BYTES as usize);
-            self.swarm.gate.download_limit.admit(block).await;
+            self.swarm.gate.limits.receive(block, self.swarm.priority).await;
             self.received.store(true, Relaxed);
             self.swarm.received.fetch_add(block as u64, Relaxed);
             bytes -= block;

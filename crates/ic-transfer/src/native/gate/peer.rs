@@ -97,7 +97,7 @@ async fn talk(
     let (reader, writer) = connection.stream.into_split();
     let (outbox, messages) = mpsc::channel(BACKLOG);
     let (content, blocks) = mpsc::channel(2);
-    let (outbox, uploads) = (Outbox(outbox), Uploads::new(link));
+    let (outbox, uploads) = (Outbox(outbox), Uploads::new(link, connection.address.ip()));
     let info = link.swarm.torrent.info();
     outbox.send(&Message::Bitfield(wire::pack_bits(&have).as_slice().into()))?;
     if connection.extended {
@@ -132,7 +132,7 @@ async fn talk(
     tokio::select! {
         outcome = conversation => outcome,
         outcome = uploads.serve(&outbox, content) => outcome,
-        outcome = write(writer, messages, blocks) => outcome,
+        outcome = write(writer, messages, blocks, &uploads) => outcome,
     }
 }
 
@@ -140,21 +140,25 @@ async fn write(
     writer: OwnedWriteHalf,
     mut messages: mpsc::Receiver<Bytes>,
     mut blocks: mpsc::Receiver<Bytes>,
+    uploads: &Uploads<'_>,
 ) -> io::Result<()> {
     let mut writer = BufWriter::new(writer);
     loop {
         let next = async {
             tokio::select! {
                 biased;
-                frame = messages.recv() => frame,
-                frame = blocks.recv() => frame,
+                frame = messages.recv() => frame.map(|frame| (frame, false)),
+                frame = blocks.recv() => frame.map(|frame| (frame, true)),
             }
         };
         let frame = timeout(KEEP_ALIVE, next)
             .await
-            .unwrap_or_else(|_| Some(wire::encode(&Message::KeepAlive)));
-        let Some(frame) = frame else { return Ok(()) };
-        writer.write_all(&frame).await?;
+            .unwrap_or_else(|_| Some((wire::encode(&Message::KeepAlive), false)));
+        match frame {
+            Some((frame, true)) => uploads.send(&frame, &mut writer).await?,
+            Some((frame, false)) => writer.write_all(&frame).await?,
+            None => return Ok(()),
+        }
         if messages.is_empty() {
             writer.flush().await?;
         }

@@ -1,9 +1,12 @@
 //! Which link fetches which piece. A pure state machine: time is an argument.
 
+mod pace;
 #[cfg(test)]
 mod tests;
 
 use std::{collections::BTreeMap, time::Duration};
+
+use self::pace::Pace;
 
 /// A link is given about this much work at a time, so that a slow one holds up little at the end.
 const HORIZON: Duration = Duration::from_millis(750);
@@ -13,8 +16,6 @@ const SAMPLE: usize = 256;
 const CHOKE_GRACE: Duration = Duration::from_secs(2);
 /// The least that a link must be overdue before an idle one takes its pieces.
 const TAKEOVER_AFTER: Duration = Duration::from_millis(1500);
-/// What a link that has delivered nothing yet is assumed to need for a piece.
-const UNTRIED_PIECE_TIME: Duration = Duration::from_secs(1);
 const STALLED_AFTER: Duration = Duration::from_secs(30);
 const IDLE_AFTER: Duration = Duration::from_secs(60);
 
@@ -31,6 +32,8 @@ pub(super) enum Action {
     Interested(bool),
     /// The link must end, followed by [`Policy::closed`].
     Close,
+    /// Like [`Self::Close`], for a source that was asked and sent nothing.
+    Blacklist,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,7 +65,11 @@ struct Link {
     working_since: Time,
     received_at: Time,
     active_at: Time,
-    piece_time: Option<Duration>,
+    pace: Pace,
+    /// Time that it has had work and sent nothing, before its present work.
+    fruitless: Duration,
+    /// It only gives a baseline while another link can fetch.
+    in_reserve: bool,
     finished: usize,
     resting_until: Time,
 }
@@ -75,8 +82,10 @@ impl Link {
             && now >= self.resting_until
     }
 
-    fn expected_piece_time(&self) -> Duration {
-        self.piece_time.unwrap_or(UNTRIED_PIECE_TIME)
+    /// Takes its pieces away, and gives the others time to ask for them.
+    fn recall(&mut self, now: Time) {
+        self.fruitless += now.saturating_sub(self.received_at);
+        (self.phase, self.resting_until) = (Phase::Recalled, now + TAKEOVER_AFTER);
     }
 }
 
@@ -87,6 +96,7 @@ pub(super) struct Policy {
     missing: usize,
     unverified: usize,
     most_in_flight: usize,
+    request_timeout: Duration,
     links: BTreeMap<LinkId, Link>,
     random: fastrand::Rng,
 }
@@ -103,6 +113,7 @@ impl Policy {
             missing,
             unverified: missing,
             most_in_flight: (MOST_BYTES_IN_FLIGHT / piece_bytes).max(2) as usize,
+            request_timeout: Duration::from_secs(8) + Duration::from_micros(6 * piece_bytes),
             links: BTreeMap::new(),
             random: fastrand::Rng::with_seed(seed),
         }
@@ -114,6 +125,18 @@ impl Policy {
 
     pub(super) fn is_complete(&self) -> bool {
         self.unverified == 0
+    }
+
+    pub(super) fn is_complete_from(&self, first: u32) -> bool {
+        self.is_complete()
+            || (first > 0
+                && self.pieces[first as usize..].iter().all(|piece| *piece == Piece::Verified))
+    }
+
+    pub(super) fn hold_in_reserve(&mut self, id: LinkId) {
+        if let Some(link) = self.links.get_mut(&id) {
+            link.in_reserve = true;
+        }
     }
 
     /// Whether any link has a piece that is still needed.
@@ -133,7 +156,9 @@ impl Policy {
             working_since: now,
             received_at: now,
             active_at: now,
-            piece_time: None,
+            pace: Pace::default(),
+            fruitless: Duration::ZERO,
+            in_reserve: false,
             finished: 0,
             resting_until: now,
         };
@@ -162,7 +187,7 @@ impl Policy {
     pub(super) fn traffic(&mut self, id: LinkId, received: bool, sent: bool, now: Time) {
         let Some(link) = self.links.get_mut(&id) else { return };
         if received {
-            link.received_at = now;
+            (link.received_at, link.fruitless) = (now, Duration::ZERO);
         }
         if received || sent {
             link.active_at = now;
@@ -192,7 +217,8 @@ impl Policy {
         }
         let link = self.links.get_mut(&supplier?)?;
         let took = now.saturating_sub(std::mem::replace(&mut link.working_since, now));
-        link.piece_time = Some(link.piece_time.map_or(took, |before| (before * 3 + took) / 4));
+        link.pace.record(took);
+        link.fruitless = Duration::ZERO;
         link.finished += 1;
         link.pieces.retain(|own| *own != piece);
         (link.received_at, link.active_at) = (now, now);
@@ -234,9 +260,10 @@ impl Policy {
         self.review(now, &mut actions);
         let mut ready: Vec<_> =
             self.links.iter().filter(|(_, link)| link.can_fetch(now)).map(|(id, _)| *id).collect();
-        ready.sort_by_key(|id| self.links[id].expected_piece_time());
+        ready.sort_by_key(|id| (self.links[id].pace.degraded, self.links[id].pace.expected()));
+        let reserves_rest = ready.iter().any(|id| !self.links[id].in_reserve);
         for id in ready {
-            while let Some(piece) = self.assign(id, now) {
+            while let Some(piece) = self.assign(id, reserves_rest, now) {
                 actions.push((id, Action::Fetch(piece)));
             }
             actions.extend(self.take_over(id, now).map(|slow| (slow, Action::Recall)));
@@ -249,14 +276,20 @@ impl Policy {
         for (&id, link) in self.links.iter_mut().filter(|(_, link)| link.phase == Phase::Working) {
             let since = |time: Time| now.saturating_sub(time);
             let busy = !link.pieces.is_empty();
-            let pointless = if busy {
-                since(link.received_at) > STALLED_AFTER
-            } else {
-                since(link.active_at) > IDLE_AFTER
-            };
-            if pointless || (complete && link.held == pieces) {
+            let is_shared = |piece: &u32| self.availability[*piece as usize] > 1;
+            if busy && link.fruitless + since(link.received_at) > STALLED_AFTER {
+                link.phase = Phase::Closing;
+                actions.push((id, Action::Blacklist));
+            } else if (!busy && since(link.active_at) > IDLE_AFTER)
+                || (complete && link.held == pieces)
+            {
                 link.phase = Phase::Closing;
                 actions.push((id, Action::Close));
+            } else if since(link.received_at) > self.request_timeout
+                && link.pieces.iter().any(is_shared)
+            {
+                link.recall(now);
+                actions.push((id, Action::Recall));
             } else if busy && link.choked_since.is_some_and(|time| since(time) > CHOKE_GRACE) {
                 link.phase = Phase::Recalled;
                 actions.push((id, Action::Recall));
@@ -268,10 +301,11 @@ impl Policy {
     }
 
     /// Gives the link the rarest piece it has, if it has room for one.
-    fn assign(&mut self, id: LinkId, now: Time) -> Option<u32> {
+    fn assign(&mut self, id: LinkId, reserves_rest: bool, now: Time) -> Option<u32> {
         let link = self.links.get_mut(&id)?;
-        let by_speed = HORIZON.as_micros() / link.expected_piece_time().as_micros().max(1);
+        let by_speed = HORIZON.as_micros() / link.pace.expected().as_micros().max(1);
         let room = (by_speed as usize + 1).min(link.finished + 2).clamp(2, self.most_in_flight);
+        let room = if link.pace.degraded || (link.in_reserve && reserves_rest) { 1 } else { room };
         if self.missing == 0 || link.pieces.len() >= room {
             return None;
         }
@@ -295,17 +329,15 @@ impl Policy {
     fn take_over(&mut self, id: LinkId, now: Time) -> Option<LinkId> {
         let idle = self.links.get(&id).filter(|link| link.pieces.is_empty())?;
         let (&slow, _) = self.links.iter().find(|(_, other)| {
-            let needed = idle.expected_piece_time() * 3 * other.pieces.len() as u32;
+            let needed = idle.pace.expected() * 3 * other.pieces.len() as u32;
             other.phase == Phase::Working
                 && now.saturating_sub(other.working_since) > needed.max(TAKEOVER_AFTER)
                 && other.pieces.iter().any(|&piece| idle.has[piece as usize])
         })?;
         let link = self.links.get_mut(&slow)?;
         // Counting the wait as its speed makes each takeover rarer than the last, so they end.
-        link.piece_time =
-            Some(now.saturating_sub(link.working_since).max(link.expected_piece_time()));
-        link.resting_until = now + TAKEOVER_AFTER;
-        link.phase = Phase::Recalled;
+        link.pace.expect_at_least(now.saturating_sub(link.working_since));
+        link.recall(now);
         Some(slow)
     }
 }

@@ -8,7 +8,7 @@ use std::{
 
 use librqbit_core::hash_id::Id20;
 
-use super::{mirror::Mirror, policy::Time};
+use super::{limits::is_private, mirror::Mirror, policy::Time};
 use crate::LobbyPeers;
 
 const KNOWN_SOURCES: usize = 1000;
@@ -16,6 +16,8 @@ const KNOWN_SOURCES: usize = 1000;
 const PEER_ATTEMPTS: u32 = 3;
 const FIRST_RETRY: Duration = Duration::from_millis(500);
 const LONGEST_RETRY: Duration = Duration::from_secs(30);
+const BLACKLISTED_FOR: Duration = Duration::from_secs(5 * 60);
+const PEERS_A_SUBNET: usize = 3;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Source {
@@ -48,6 +50,18 @@ pub(super) struct Roster {
     /// Each with its failures since it last supplied a piece.
     sources: HashMap<Source, (Standing, u32)>,
     banned: HashSet<Culprit>,
+    /// Each with the time when it may come back.
+    blacklisted: HashMap<Culprit, Time>,
+}
+
+/// Whether one more peer at a public address would be too many from its /24, or IPv6 /48.
+pub(super) fn crowds_subnet(ip: IpAddr, linked: impl Iterator<Item = IpAddr>) -> bool {
+    let is_neighbour = |other: &IpAddr| match (ip, other) {
+        (IpAddr::V4(a), IpAddr::V4(b)) => a.octets()[..3] == b.octets()[..3],
+        (IpAddr::V6(a), IpAddr::V6(b)) => a.segments()[..3] == b.segments()[..3],
+        _ => false,
+    };
+    !ip.is_loopback() && !is_private(ip) && linked.filter(is_neighbour).count() >= PEERS_A_SUBNET
 }
 
 impl Roster {
@@ -101,6 +115,25 @@ impl Roster {
         }
     }
 
+    /// Keeps a useless peer away for five minutes, whichever side dials.
+    pub(super) fn blacklist(
+        &mut self,
+        source: Option<&Source>,
+        ip: IpAddr,
+        peer_id: Id20,
+        now: Time,
+    ) {
+        self.blacklisted.retain(|_, until| *until > now);
+        self.blacklisted.insert(Culprit::new(ip, peer_id), now + BLACKLISTED_FOR);
+        if let Some((standing, _)) = source.and_then(|source| self.sources.get_mut(source)) {
+            *standing = Standing::Due(now + BLACKLISTED_FOR);
+        }
+    }
+
+    pub(super) fn is_blacklisted(&self, ip: IpAddr, peer_id: Id20, now: Time) -> bool {
+        self.blacklisted.get(&Culprit::new(ip, peer_id)).is_some_and(|until| *until > now)
+    }
+
     pub(super) fn ban_peer(&mut self, ip: IpAddr, peer_id: Id20) {
         self.banned.insert(Culprit::new(ip, peer_id));
     }
@@ -135,6 +168,29 @@ mod tests {
         assert_eq!(attempts(&Source::Peer("127.0.0.1:1".parse().unwrap())), [0, 1, 2]);
         let mirror = Source::Mirror(Mirror::Ranges("http://127.0.0.1:1".parse().unwrap()));
         assert_eq!(attempts(&mirror), [0, 1, 2, 4, 8, 16, 32, 62, 92]);
+    }
+
+    #[test]
+    fn a_blacklisted_peer_may_return_after_five_minutes() {
+        let (mut roster, address) = (Roster::default(), SocketAddr::from(([192, 0, 2, 1], 1)));
+        let (peer, id) = (Source::Peer(address), Id20::default());
+        roster.learn(peer.clone(), Time::ZERO);
+        roster.blacklist(Some(&peer), address.ip(), id, Time::ZERO);
+        roster.ended(&peer, true, Time::ZERO);
+        for (second, is_back) in [(299, false), (300, true)] {
+            let now = Time::from_secs(second);
+            assert_eq!(roster.is_blacklisted(address.ip(), id, now), !is_back);
+            assert_eq!(roster.take_due(1, &LobbyPeers::default(), now).len(), usize::from(is_back));
+        }
+    }
+
+    #[test]
+    fn only_public_subnets_are_held_to_three_peers() {
+        let crowds = |[a, b, c]: [u8; 3], linked| {
+            crowds_subnet([a, b, c, 99].into(), (0..linked).map(|d| [a, b, c, d].into()))
+        };
+        assert!(crowds([192, 0, 2], 3) && !crowds([192, 0, 2], 2));
+        assert!(!crowds([192, 168, 1], 9) && !crowds([127, 0, 0], 9));
     }
 
     #[test]

@@ -22,7 +22,7 @@ use super::{
     peer::Connection,
     policy::LinkId,
 };
-use crate::{Progress, lock};
+use crate::{Priority, Progress, lock};
 
 /// Takes part in a torrent's swarm until it is dropped.
 pub(in crate::native) struct Swarm {
@@ -36,6 +36,8 @@ pub(in crate::native) enum Role {
     Seed,
     Download {
         mirrors: Vec<Url>,
+        /// Earlier pieces are left alone.
+        first_piece: u32,
     },
 }
 
@@ -45,6 +47,7 @@ pub(in crate::native) struct Status {
     /// Whether librqbit is still hashing what an earlier attempt left.
     pub(in crate::native) checking: bool,
     pub(in crate::native) has_source: bool,
+    /// Whether every piece that was asked for is verified.
     pub(in crate::native) complete: bool,
     pub(in crate::native) failure: Option<String>,
 }
@@ -53,6 +56,7 @@ pub(in crate::native) struct Status {
 pub(super) struct Shared {
     pub(super) gate: Arc<Gate>,
     pub(super) torrent: Metainfo,
+    pub(super) priority: Priority,
     pub(super) reports: mpsc::Sender<(LinkId, Report)>,
     pub(super) received: AtomicU64,
     pub(super) uploaded: AtomicU64,
@@ -86,6 +90,7 @@ impl Swarm {
         let shared = Arc::new(Shared {
             gate: gate.clone(),
             torrent,
+            priority: discovery.priority,
             reports,
             received: AtomicU64::new(0),
             uploaded: AtomicU64::new(0),
@@ -137,11 +142,12 @@ impl Life {
         verifier: mpsc::UnboundedSender<u32>,
         inputs: Inputs,
     ) -> anyhow::Result<()> {
-        let drive = |have: &[bool], mirrors| {
-            Driver::new(&self.shared, have, mirrors, &self.status, &self.stop).run(inputs)
+        let drive = |have: &[bool], mirrors, first_piece| {
+            Driver::new(&self.shared, have, mirrors, first_piece, &self.status, &self.stop)
+                .run(inputs)
         };
         match &self.role {
-            Role::Download { mirrors } => {
+            Role::Download { mirrors, first_piece } => {
                 self.status.send_modify(|status| status.checking = true);
                 let file = File::options()
                     .create(true)
@@ -152,7 +158,7 @@ impl Life {
                 let loaded = self.load(file, verifier).await?;
                 let have = loaded.pieces.clone();
                 let _ = self.shared.loaded.set(loaded);
-                drive(&have, mirrors).await
+                drive(&have, mirrors, *first_piece).await
             }
             Role::Seed => {
                 let load_on_demand = async {
@@ -163,7 +169,7 @@ impl Life {
                     Ok(())
                 };
                 let have = vec![true; self.shared.torrent.piece_count() as usize];
-                tokio::try_join!(load_on_demand, drive(&have, &[])).map(drop)
+                tokio::try_join!(load_on_demand, drive(&have, &[], 0)).map(drop)
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::{
     collections::VecDeque,
     io,
+    net::IpAddr,
     sync::{Mutex, atomic::Ordering::Relaxed},
     time::Duration,
 };
@@ -10,7 +11,7 @@ use std::{
 use bytes::Bytes;
 use librqbit_peer_protocol::Message;
 use tokio::{
-    io::AsyncWriteExt,
+    io::{AsyncWrite, AsyncWriteExt},
     sync::{Notify, mpsc},
     time::timeout,
 };
@@ -20,6 +21,7 @@ use crate::{
     lock,
     native::gate::{
         Gate,
+        limits::is_on_lan,
         link::Link,
         wire::{self, Block},
     },
@@ -27,6 +29,7 @@ use crate::{
 
 /// The requests that a peer is told it may have waiting. Twice as many end the link.
 pub(super) const QUEUE: usize = 1024;
+const PIECE_HEADER: usize = 13;
 /// Blocks read ahead, which bounds a link's memory.
 const READ_AHEAD: usize = 16;
 /// A peer that asks for nothing for this long no longer counts as downloading.
@@ -34,13 +37,15 @@ const IDLE: Duration = Duration::from_secs(3);
 
 pub(super) struct Uploads<'a> {
     link: &'a Link,
+    ip: IpAddr,
+    on_lan: bool,
     requests: Mutex<VecDeque<Block>>,
     arrived: Notify,
 }
 
 impl<'a> Uploads<'a> {
-    pub(super) fn new(link: &'a Link) -> Self {
-        Self { link, requests: Mutex::default(), arrived: Notify::new() }
+    pub(super) fn new(link: &'a Link, ip: IpAddr) -> Self {
+        Self { link, ip, on_lan: is_on_lan(ip), requests: Mutex::default(), arrived: Notify::new() }
     }
 
     pub(super) fn request(&self, block: Block) -> io::Result<()> {
@@ -63,14 +68,13 @@ impl<'a> Uploads<'a> {
         outbox: &Outbox,
         content: mpsc::Sender<Bytes>,
     ) -> io::Result<()> {
-        let mut uploading = self.link.swarm.gate.uploading.subscribe();
         loop {
-            uploading.wait_for(|on| *on).await.map_err(io::Error::other)?;
+            self.until_allowed(true).await;
             lock(&self.requests).clear();
             outbox.send(&Message::Unchoke)?;
             tokio::select! {
                 outcome = self.answer(&content) => return outcome,
-                _ = uploading.wait_for(|on| !on) => outbox.send(&Message::Choke)?,
+                () = self.until_allowed(false) => outbox.send(&Message::Choke)?,
             }
         }
     }
@@ -99,14 +103,53 @@ impl<'a> Uploads<'a> {
                 writer.write_all(&batch).await?;
             }
             let frame = wire::next_frame(&mut frames).await?;
-            let Message::Piece(block) = wire::decode(&frame)? else { continue };
-            let length = block.len() as u64;
+            let Message::Piece(_) = wire::decode(&frame)? else { continue };
             reading -= 1;
-            swarm.gate.upload_limit.admit(frame.len()).await;
             content.send(frame).await.map_err(io::Error::other)?;
+        }
+    }
+
+    /// Writes one block at the pace of the upload limit. Pacing here, in slices, keeps the limit
+    /// on the wire even when it is less than a block a second.
+    pub(super) async fn send(
+        &self,
+        frame: &[u8],
+        writer: &mut (impl AsyncWrite + Unpin),
+    ) -> io::Result<()> {
+        let (swarm, mut rest) = (&self.link.swarm, frame);
+        let limits = &swarm.gate.limits;
+        let limiter = if self.on_lan { &limits.lan_upload } else { &limits.upload };
+        let in_room = swarm.gate.lobby.borrow().torrents.contains(&swarm.torrent.info_hash());
+        let favoured = in_room && swarm.gate.is_member(self.ip);
+        while !rest.is_empty() {
+            let slice = tokio::select! {
+                biased;
+                () = self.until_allowed(false) => match rest.len() == frame.len() {
+                    true => return Ok(()),
+                    // Half a block can only be taken back by hanging up.
+                    false => return Err(io::Error::other("uploads were turned off")),
+                },
+                slice = limiter.admit_some(rest.len(), favoured) => slice,
+            };
+            writer.write_all(&rest[..slice]).await?;
+            writer.flush().await?;
+            rest = &rest[slice..];
             self.link.sent.store(true, Relaxed);
-            swarm.uploaded.fetch_add(length, Relaxed);
-            swarm.gate.uploaded.fetch_add(length, Relaxed);
+        }
+        let length = frame.len().saturating_sub(PIECE_HEADER) as u64;
+        swarm.uploaded.fetch_add(length, Relaxed);
+        limits.uploaded.fetch_add(length, Relaxed);
+        Ok(())
+    }
+
+    async fn until_allowed(&self, allowed: bool) {
+        let gate = &self.link.swarm.gate;
+        let (mut rules, mut lobby) = (gate.limits.rules.subscribe(), gate.lobby.subscribe());
+        while rules.borrow().allow_upload(gate.is_member(self.ip), self.on_lan) != allowed {
+            tokio::select! {
+                _ = rules.changed() => {}
+                _ = lobby.changed() => {}
+            }
         }
     }
 
@@ -126,13 +169,13 @@ struct Leecher<'a>(&'a Gate);
 
 impl<'a> Leecher<'a> {
     fn count(gate: &'a Gate) -> Self {
-        gate.leechers.fetch_add(1, Relaxed);
+        gate.limits.leechers.fetch_add(1, Relaxed);
         Self(gate)
     }
 }
 
 impl Drop for Leecher<'_> {
     fn drop(&mut self) {
-        self.0.leechers.fetch_sub(1, Relaxed);
+        self.0.limits.leechers.fetch_sub(1, Relaxed);
     }
 }

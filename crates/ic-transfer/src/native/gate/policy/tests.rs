@@ -60,9 +60,9 @@ fn simulate(pieces: u32, sources: &[Source], seed: u64) -> Outcome {
                     );
                     queues[index].push_back(piece);
                 }
-                Action::Recall | Action::Close => {
+                Action::Recall | Action::Close | Action::Blacklist => {
                     (queues[index], worked[index]) = (VecDeque::new(), 0);
-                    assert!(!if action == Action::Close {
+                    assert!(!if action != Action::Recall {
                         policy.closed(id)
                     } else {
                         policy.released(id)
@@ -134,6 +134,57 @@ fn the_rarest_pieces_come_first() {
         plan.contains(&(0, Action::Fetch(6))) && plan.contains(&(0, Action::Fetch(7))),
         "{plan:?}"
     );
+}
+
+/// The times in ms at which link 0, which is unchoked and sends nothing, is recalled or ended.
+fn fate_of_a_silent_link(others: LinkId, pieces: usize) -> Vec<(u128, Action)> {
+    let mut policy = Policy::new(&vec![false; pieces], 1_000_000, 1);
+    for id in 0..=others {
+        policy.opened(id, Duration::ZERO);
+        policy.has(id, 0);
+    }
+    policy.choked(0, false, Duration::ZERO);
+    let mut fate = Vec::new();
+    for now in (0..2000).map(|step| STEP * step) {
+        for (_, action) in policy.plan(now).into_iter().filter(|(id, _)| *id == 0) {
+            if matches!(action, Action::Recall | Action::Close | Action::Blacklist) {
+                policy.released(0);
+                fate.push((now.as_millis(), action));
+            }
+        }
+    }
+    fate
+}
+
+#[test]
+fn a_request_times_out_and_thirty_fruitless_seconds_blacklist() {
+    assert_eq!(
+        fate_of_a_silent_link(1, 1),
+        [(14_050, Action::Recall), (29_600, Action::Recall), (33_050, Action::Blacklist)]
+    );
+    assert_eq!(fate_of_a_silent_link(0, 1), [(30_050, Action::Blacklist)]);
+    assert_eq!(fate_of_a_silent_link(0, 0), [(0, Action::Close)]);
+}
+
+#[test]
+fn a_reserve_gives_a_baseline_beside_a_peer_and_everything_without_one() {
+    let mut policy = Policy::new(&[false; 8], 1, 1);
+    for id in [0, 1] {
+        policy.opened(id, Duration::ZERO);
+        policy.choked(id, false, Duration::ZERO);
+        (0..8).for_each(|piece| policy.has(id, piece));
+    }
+    policy.hold_in_reserve(0);
+    let fetches = |policy: &mut Policy| {
+        policy
+            .plan(Duration::ZERO)
+            .iter()
+            .filter(|step| matches!(step, (0, Action::Fetch(_))))
+            .count()
+    };
+    assert_eq!(fetches(&mut policy), 1);
+    policy.closed(1);
+    assert_eq!(fetches(&mut policy), 1);
 }
 
 fn any_source() -> impl Strategy<Value = Source> {

@@ -29,7 +29,7 @@ use crate::{
         mirror::{self, Mirror},
         peer::{self, Connection},
         policy::{Action, LinkId, Policy, Time},
-        roster::{Roster, Source},
+        roster::{Roster, Source, crowds_subnet},
     },
 };
 
@@ -68,6 +68,7 @@ pub(super) struct Driver<'a> {
     links: HashMap<LinkId, OpenLink>,
     dials: JoinSet<(SocketAddr, io::Result<Connection>)>,
     next_link: LinkId,
+    first_piece: u32,
     bytes: ByteCounts,
     began: Instant,
 }
@@ -77,6 +78,7 @@ impl<'a> Driver<'a> {
         shared: &'a Arc<Shared>,
         have: &[bool],
         mirrors: &[Url],
+        first_piece: u32,
         status: &'a watch::Sender<Status>,
         stop: &'a CancellationToken,
     ) -> Self {
@@ -97,6 +99,7 @@ impl<'a> Driver<'a> {
             links: HashMap::new(),
             dials: JoinSet::new(),
             next_link: 0,
+            first_piece,
             bytes: ByteCounts {
                 reused: present.map(|range| range.end - range.start).sum(),
                 ..ByteCounts::default()
@@ -168,7 +171,12 @@ impl<'a> Driver<'a> {
                 Action::Fetch(piece) => Order::Fetch(piece),
                 Action::Recall => Order::Recall,
                 Action::Interested(interested) => Order::Interested(interested),
-                Action::Close => {
+                Action::Close | Action::Blacklist => {
+                    if let Some((ip, peer_id)) = open.peer.filter(|(ip, _)| {
+                        action == Action::Blacklist && !self.shared.gate.is_member(*ip)
+                    }) {
+                        self.roster.blacklist(open.source.as_ref(), ip, peer_id, self.now());
+                    }
                     open.link.stop.cancel();
                     continue;
                 }
@@ -194,6 +202,11 @@ impl<'a> Driver<'a> {
                 Source::Mirror(_) if self.policy.is_complete() => {}
                 Source::Mirror(mirror) => {
                     let (link, orders) = self.open(Some(Source::Mirror(mirror.clone())), None);
+                    let threshold =
+                        self.shared.gate.limits.rules.borrow().settings.p2p_preferred_above;
+                    if self.shared.torrent.size() > threshold.0 {
+                        self.policy.hold_in_reserve(link.id);
+                    }
                     tokio::spawn(mirror::run(link, mirror, orders));
                 }
             }
@@ -232,8 +245,13 @@ impl<'a> Driver<'a> {
         }
         // When both sides dial at once, both keep the connection that the lower id made.
         let preferred = connection.dialled == (own_id.0 < peer.1.0);
-        let is_member = self.shared.gate.lobby.borrow().all().any(|member| member.ip() == peer.0);
-        let has_room = self.links.len() < if is_member { 2 * LINKS } else { LINKS };
+        let is_member = self.shared.gate.is_member(peer.0);
+        let linked =
+            self.links.values().filter_map(|open| open.peer).filter(|other| *other != peer);
+        let is_welcome = is_member
+            || !(self.roster.is_blacklisted(peer.0, peer.1, self.now())
+                || crowds_subnet(peer.0, linked.map(|(ip, _)| ip)));
+        let has_room = is_welcome && self.links.len() < if is_member { 2 * LINKS } else { LINKS };
         match self
             .links
             .values_mut()
@@ -268,7 +286,10 @@ impl<'a> Driver<'a> {
 
     fn hear(&mut self, id: LinkId, report: Report) {
         match report {
-            Report::Has(pieces) => pieces.into_iter().for_each(|piece| self.policy.has(id, piece)),
+            Report::Has(pieces) => pieces
+                .into_iter()
+                .filter(|piece| *piece >= self.first_piece)
+                .for_each(|piece| self.policy.has(id, piece)),
             Report::Choked(choked) => self.policy.choked(id, choked, self.now()),
             Report::Delivered(piece) => self.policy.delivered(id, piece),
             Report::Released => {
@@ -317,7 +338,7 @@ impl<'a> Driver<'a> {
                 peers: self.links.values().filter(|open| open.peer.is_some()).count() as u32,
             },
             has_source: self.policy.has_source(),
-            complete: self.policy.is_complete(),
+            complete: self.policy.is_complete_from(self.first_piece),
             ..Status::default()
         });
     }

@@ -1,0 +1,61 @@
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use crate::{
+    Error, Request, Setting, Settings,
+    bridge::AddMirror,
+    request::{AddRequest, requests},
+};
+
+/// The settings in force. They follow `settings.toml` while the game runs.
+#[derive(Resource, Debug, Default)]
+pub struct PlayerSettings {
+    settings: Arc<Settings>,
+    error: Option<Error>,
+}
+
+impl PlayerSettings {
+    /// What is wrong with the file, while it is. The last good settings stay in force.
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
+    }
+}
+
+impl std::ops::Deref for PlayerSettings {
+    type Target = Settings;
+
+    fn deref(&self) -> &Settings {
+        &self.settings
+    }
+}
+
+requests! {
+    /// Saves one setting, and puts it in force for transfers that are under way.
+    ChangeSetting -> () {
+        /// The new value.
+        setting: Setting,
+    }
+}
+
+/// Notes that the player has been told that peers see their address.
+#[derive(Message, Debug, Clone, Copy, Default)]
+pub struct AcknowledgeP2p;
+
+impl Request for AcknowledgeP2p {
+    type Output = ();
+}
+
+pub(crate) fn plugin(app: &mut App) {
+    app.add_mirror(|own: &PlayerSettings, state| {
+        let same = Arc::ptr_eq(&own.settings, &state.settings) && own.error == state.settings_error;
+        (!same).then(|| PlayerSettings {
+            settings: state.settings.clone(),
+            error: state.settings_error.clone(),
+        })
+    })
+    .add_request(
+        |client, ChangeSetting { setting }| async move { client.change_setting(setting).await },
+    )
+    .add_request(|client, AcknowledgeP2p| async move { client.note_p2p_explained().await });
+}

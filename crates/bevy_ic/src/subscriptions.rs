@@ -1,0 +1,75 @@
+use bevy::prelude::*;
+
+use crate::{
+    IcSystems, Request, StagedUpdate, Topic, bridge,
+    client::require_client,
+    request::{AddRequest, requests},
+};
+
+/// Lets the player subscribe to packages and publishers. [`Player`](crate::Player) lists the subscriptions and
+/// their staged updates, which go in use at the next launch or profile switch.
+#[derive(Debug, Default)]
+pub struct SubscriptionPlugin;
+
+requests! {
+    /// Starts or ends a subscription.
+    SetSubscribed -> () {
+        /// What it is to.
+        topic: Topic,
+        /// `false` ends it.
+        subscribed: bool,
+    }
+}
+
+/// Looks for updates now, instead of at the next interval. They download after its outcome.
+#[derive(Message, Debug, Clone, Copy, Default)]
+pub struct CheckSubscriptions;
+
+impl Request for CheckSubscriptions {
+    type Output = ();
+}
+
+/// Puts the staged updates in use now. Their assets load again.
+#[derive(Message, Debug, Clone, Copy, Default)]
+pub struct ActivateUpdates;
+
+impl Request for ActivateUpdates {
+    type Output = ();
+}
+
+/// A subscription's update has been downloaded and verified.
+#[derive(Message, Debug, Clone, Deref)]
+pub struct UpdateStaged(StagedUpdate);
+
+impl Plugin for SubscriptionPlugin {
+    fn build(&self, app: &mut App) {
+        require_client(app, "SubscriptionPlugin");
+        let announce =
+            announce.run_if(resource_changed::<bridge::ClientState>).after(bridge::receive);
+        app.add_request(|client, SetSubscribed { topic, subscribed }| async move {
+            client.set_subscribed(topic, subscribed).await
+        })
+        .add_request(|client, CheckSubscriptions| async move { client.check_subscriptions().await })
+        .add_request(|client, ActivateUpdates| async move { client.activate_updates().await })
+        .add_message::<UpdateStaged>()
+        .add_systems(PreUpdate, announce.in_set(IcSystems::Receive));
+    }
+}
+
+fn announce(
+    state: Res<bridge::ClientState>,
+    mut known: Local<Vec<StagedUpdate>>,
+    mut staged: MessageWriter<UpdateStaged>,
+) {
+    let updates = &state.player.staged;
+    if *known != *updates {
+        staged.write_batch(
+            updates
+                .iter()
+                .filter(|update| update.ready && !known.contains(update))
+                .cloned()
+                .map(UpdateStaged),
+        );
+        known.clone_from(updates);
+    }
+}

@@ -1,0 +1,64 @@
+//! Pinning, use and clean-up.
+
+use ic_protocol::{PackageId, Sha256};
+use rusqlite::TransactionBehavior::Immediate;
+
+use super::{InstalledPackage, Library};
+use crate::{StoreError, now};
+
+const MATCHES_TO_PIN: u32 = 3;
+
+impl Library {
+    /// Pins or unpins stored files. Unpinning counts as a use, so nothing expires at once.
+    pub fn set_pinned(&mut self, files: &[Sha256], pinned: bool) -> Result<(), StoreError> {
+        self.update(files, &format!("transient = NOT {pinned}, matches = 0"))
+    }
+
+    /// Notes that these files are in use now.
+    pub fn note_use(&mut self, files: &[Sha256]) -> Result<(), StoreError> {
+        self.update(files, "matches = matches")
+    }
+
+    /// Notes a match with these files. The third pins them.
+    pub fn note_match(&mut self, files: &[Sha256]) -> Result<(), StoreError> {
+        self.update(
+            files,
+            &format!(
+                "matches = matches + 1, transient = transient AND matches + 1 < {MATCHES_TO_PIN}"
+            ),
+        )
+    }
+
+    /// Sets whether a package is mounted when no profile is chosen.
+    pub fn set_active(&mut self, id: &PackageId, active: bool) -> Result<(), StoreError> {
+        match self.connection.execute(
+            "UPDATE packages SET active = ?2 WHERE id = ?1 AND in_use",
+            (id.as_str(), active),
+        )? {
+            0 => Err(StoreError::NotInstalled(id.clone())),
+            _ => Ok(()),
+        }
+    }
+
+    /// Deletes those of `packages` that nothing has pinned or used since they were read, and
+    /// returns the bytes that this frees.
+    pub fn evict(&mut self, packages: &[InstalledPackage]) -> Result<u64, StoreError> {
+        let (transaction, mut freed) = (self.connection.transaction_with_behavior(Immediate)?, 0);
+        for InstalledPackage { entry, used_at, .. } in packages {
+            let sql = "DELETE FROM packages WHERE sha256 = ?1 AND transient AND used_at = ?2";
+            freed +=
+                transaction.execute(sql, (entry.sha256.to_string(), used_at))? as u64 * entry.size;
+        }
+        transaction.commit()?;
+        self.delete_unlisted(packages).map(|()| freed)
+    }
+
+    fn update(&mut self, files: &[Sha256], change: &str) -> Result<(), StoreError> {
+        let transaction = self.connection.transaction_with_behavior(Immediate)?;
+        for file in files {
+            let sql = format!("UPDATE packages SET {change}, used_at = ?2 WHERE sha256 = ?1");
+            transaction.execute(&sql, (file.to_string(), now()))?;
+        }
+        Ok(transaction.commit()?)
+    }
+}

@@ -1,0 +1,177 @@
+//! Where a ZIP file's entries lie, and which of them an older file can supply.
+
+use std::{
+    collections::HashMap,
+    fs::File,
+    io::{self, BufReader, Read, Seek, SeekFrom},
+    ops::Range,
+    path::Path,
+};
+
+use ic_protocol::limits;
+use zip::{DateTime, ZipArchive};
+
+const LOCAL_HEADER: u64 = 30;
+
+pub(super) struct Entry {
+    name: Vec<u8>,
+    modified: Option<DateTime>,
+    /// CRC, stored size and size.
+    content: (u32, u64, u64),
+    /// From its local header up to the next entry's.
+    span: Range<u64>,
+}
+
+/// Bytes that an older file can supply.
+#[derive(Debug)]
+pub(super) struct Loan {
+    pub(super) lender: usize,
+    pub(super) from: u64,
+    pub(super) to: Range<u64>,
+    /// Whether they may differ although the directories agree. Only a piece's hash can then tell.
+    pub(super) is_guess: bool,
+}
+
+pub(super) enum Directory {
+    Read(Vec<Entry>),
+    /// It reaches back to this offset, before what is there.
+    StartsBefore(u64),
+    Unreadable,
+}
+
+/// Reads the directory of a file that is only known from `known_from` on.
+pub(super) fn directory(path: &Path, known_from: u64) -> Directory {
+    let Ok(file) = File::open(path) else { return Directory::Unreadable };
+    let mut tail = Tail { file: BufReader::new(file), known_from, wanted: None };
+    let entries = ZipArchive::new(&mut tail).ok().and_then(|zip| entries(&zip));
+    match (tail.wanted, entries) {
+        (_, Some(entries)) => Directory::Read(entries),
+        (Some(offset), None) => Directory::StartsBefore(offset),
+        (None, None) => Directory::Unreadable,
+    }
+}
+
+fn entries(zip: &ZipArchive<&mut Tail>) -> Option<Vec<Entry>> {
+    let read = |index| {
+        let file = zip.by_index_data(index).ok()?;
+        Some(Entry {
+            name: file.name_raw().to_vec(),
+            modified: file.last_modified(),
+            content: (file.crc32(), file.compressed_size(), file.size()),
+            span: file.header_start()..0,
+        })
+    };
+    let count = Some(zip.len()).filter(|count| *count <= limits::PACKAGE_ENTRIES)?;
+    let mut entries = (0..count).map(read).collect::<Option<Vec<_>>>()?;
+    entries.sort_by_key(|entry| entry.span.start);
+    let mut end = zip.central_directory_start();
+    for entry in entries.iter_mut().rev() {
+        entry.span.end = std::mem::replace(&mut end, entry.span.start);
+        (entry.span.end.checked_sub(entry.span.start)?
+            >= entry.content.1.checked_add(LOCAL_HEADER)?)
+        .then_some(())?;
+    }
+    Some(entries)
+}
+
+/// What `lenders` have of the file with the entries `wanted`, in that file's order.
+pub(super) fn loans(wanted: &[Entry], lenders: &[impl AsRef<Path>]) -> Vec<Loan> {
+    let read = |path: &Path| match directory(path, 0) {
+        Directory::Read(entries) => Some((File::open(path).ok()?, entries)),
+        _ => None,
+    };
+    let lenders: Vec<_> = lenders.iter().map(|path| read(path.as_ref())).collect();
+    let (mut by_content, mut by_name) = (HashMap::new(), HashMap::new());
+    for (lender, (file, entries)) in
+        lenders.iter().enumerate().filter_map(|(index, read)| Some((index, read.as_ref()?)))
+    {
+        for entry in entries {
+            by_content.entry(entry.content).or_insert((lender, file, entry));
+            by_name.entry((&entry.name, entry.content)).or_insert((lender, file, entry));
+        }
+    }
+    let borrow = |new: &Entry| {
+        let &(lender, file, old) =
+            by_name.get(&(&new.name, new.content)).or(by_content.get(&new.content))?;
+        Some(borrow(new, old, lender, local_lengths(file, old).ok()?))
+    };
+    wanted.iter().filter_map(borrow).flatten().flatten().collect()
+}
+
+/// The lengths of the name and the extra field, which only the local header states.
+fn local_lengths(mut file: &File, entry: &Entry) -> io::Result<[u64; 2]> {
+    let mut lengths = [0; 4];
+    file.seek(SeekFrom::Start(entry.span.start + LOCAL_HEADER - 4))?;
+    file.read_exact(&mut lengths)?;
+    Ok([0, 2].map(|at| u16::from_le_bytes([lengths[at], lengths[at + 1]]).into()))
+}
+
+/// The header, if that looks unchanged, and the data with whatever follows it.
+fn borrow(new: &Entry, old: &Entry, lender: usize, [name, extra]: [u64; 2]) -> Option<Vec<Loan>> {
+    let header = LOCAL_HEADER + name + extra;
+    let body = (old.span.end - old.span.start).checked_sub(header)?;
+    let start =
+        new.span.end.checked_sub(body).filter(|start| *start >= new.span.start + LOCAL_HEADER)?;
+    let mut loans = vec![Loan {
+        lender,
+        from: old.span.start + header,
+        to: start..new.span.end,
+        is_guess: false,
+    }];
+    if (&new.name, new.modified, start - new.span.start) == (&old.name, old.modified, header) {
+        // An extra field may hold an access time, which the directory does not repeat.
+        loans.insert(
+            0,
+            Loan { lender, from: old.span.start, to: new.span.start..start, is_guess: extra > 0 },
+        );
+    }
+    Some(loans)
+}
+
+/// What `loans` leave open before `end`. A short stretch between two gaps is cheaper to fetch
+/// than to make another request for.
+pub(super) fn gaps(loans: &[Loan], end: u64) -> Vec<Range<u64>> {
+    const WORTH_A_REQUEST: u64 = 16 << 10;
+    let (mut gaps, mut reached) = (Vec::<Range<u64>>::new(), 0);
+    let certain = loans.iter().filter(|loan| !loan.is_guess).map(|loan| loan.to.clone());
+    for next in certain.chain(std::iter::once(end..end)) {
+        let gap = reached..next.start.min(end);
+        match gaps.last_mut() {
+            _ if gap.is_empty() => {}
+            Some(last) if gap.start - last.end < WORTH_A_REQUEST => last.end = gap.end,
+            _ => gaps.push(gap),
+        }
+        reached = next.end;
+    }
+    gaps
+}
+
+/// Refuses to read what has not been fetched, and notes where that was.
+struct Tail {
+    file: BufReader<File>,
+    known_from: u64,
+    wanted: Option<u64>,
+}
+
+impl Read for Tail {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.known_from > 0
+            && let position = self.file.stream_position()?
+            && position < self.known_from
+        {
+            self.wanted.get_or_insert(position);
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        self.file.read(buffer)
+    }
+}
+
+impl Seek for Tail {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.file.seek(target)
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        self.file.stream_position()
+    }
+}

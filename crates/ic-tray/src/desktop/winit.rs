@@ -1,0 +1,39 @@
+//! Windows and macOS always have a tray, whose events need a loop on the main thread.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use winit::{
+    application::ApplicationHandler,
+    event::WindowEvent,
+    event_loop::{ActiveEventLoop, EventLoop},
+    platform::pump_events::EventLoopExtPumpEvents,
+    window::WindowId,
+};
+
+pub(crate) struct Desktop(EventLoop<()>);
+
+struct NoWindows;
+
+impl ApplicationHandler for NoWindows {
+    fn resumed(&mut self, _: &ActiveEventLoop) {}
+
+    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
+}
+
+impl Desktop {
+    pub(crate) fn connect() -> Result<Self> {
+        let mut desktop = Self(EventLoop::new()?);
+        // macOS only takes an icon once the loop has run.
+        desktop.wait(Duration::ZERO);
+        Ok(desktop)
+    }
+
+    pub(crate) fn has_tray(&self) -> bool {
+        true
+    }
+
+    pub(crate) fn wait(&mut self, time: Duration) {
+        self.0.pump_app_events(Some(time), &mut NoWindows);
+    }
+}

@@ -1,0 +1,101 @@
+//! Pins, the cache and a library that has lost track.
+
+use std::fs;
+
+use ic_client::{LobbyEvent, RoomAction};
+use ic_protocol::{ByteSize, PackageSpec, Setting};
+
+use crate::support::{Community, Conduct, Host, Mod, Player, eventually, id};
+
+async fn site() -> Host {
+    let map = Mod::new("a/map", "1.0.0", "[dependencies]\n'a/big' = '^1'");
+    Host::with(
+        &[Mod::big(1000), map, Mod::new("a/own", "1.0.0", ""), Mod::new("a/own", "2.0.0", "")],
+        &[],
+    )
+    .await
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_full_cache_spares_the_room_and_what_a_pin_needs() {
+    let (site, community) = (site().await, Community::start().await);
+    let player = Player::new(&[&site.url], "").await;
+    player.install("a/own@1.0.0").await.unwrap();
+    player.install("a/own").await.unwrap();
+    player.host(&community, &["a/map"]).await;
+    assert_eq!((player.client.tidy().await, player.files("packages").len()), (Ok(0), 4));
+
+    player.client.change_setting(Setting::CacheSizeLimit(ByteSize(0))).await.unwrap();
+    player.client.tidy().await.unwrap();
+    assert!(player.client.state().spares.is_empty() && player.files("packages").len() == 3);
+    player.client.leave_room().await;
+    let map = vec![player.client.state().library[&id("a/map")].entry.sha256];
+    player.client.set_pinned(map.clone(), true).await.unwrap();
+    assert_eq!(player.client.tidy().await, Ok(0));
+    player.client.set_pinned(map, false).await.unwrap();
+    player.client.tidy().await.unwrap();
+    assert_eq!(
+        (player.installed(), player.files("packages").len()),
+        (vec!["a/own@2.0.0".to_owned()], 1)
+    );
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn the_third_match_pins_a_rooms_package_without_loading_it() {
+    let (site, community) = (site().await, Community::start().await);
+    let player = Player::new(&[&site.url], "").await;
+    player.host(&community, &["a/big"]).await;
+    let (mut events, is_pinned) =
+        (player.client.lobby_events(), || !player.client.state().library[&id("a/big")].transient);
+    for _ in 0..3 {
+        assert!(!is_pinned());
+        player.start_with(1).await;
+        assert!(matches!(events.next().await, Some(LobbyEvent::Started { .. })));
+        player.act(RoomAction::Stop).await;
+        assert_eq!(events.next().await, Some(LobbyEvent::Ended));
+    }
+    eventually("it is pinned", async || is_pinned()).await;
+    player.client.leave_room().await;
+    assert_eq!(player.mounted("data"), None);
+    player.client.set_active(id("a/big"), true).await.unwrap();
+    assert!(player.mounted("data").is_some());
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_lost_library_is_rebuilt_from_the_files_and_only_then_are_strays_reclaimed() {
+    let site = site().await;
+    let mut player = Player::new(&[&site.url], "").await;
+    for spec in ["a/map", "a/own@1.0.0", "a/own"] {
+        player.install(spec).await.unwrap();
+    }
+    let (before, fresh) = (player.installed(), tempfile::tempdir().unwrap());
+    fs::rename(player.folder.path().join("packages"), fresh.path().join("packages")).unwrap();
+    fs::write(fresh.path().join("packages/junk.icpkg"), "junk").unwrap();
+    (player.config.data_dir, player.folder) = (Some(fresh.path().to_owned()), fresh);
+    player.restart().await;
+    site.set(Conduct::Down);
+
+    assert_eq!((player.client.tidy().await, player.client.rebuild_index().await), (Ok(0), Ok(4)));
+    assert_eq!(player.installed(), before);
+    assert_eq!(player.client.search(Default::default()).await.unwrap().total, 3);
+    player.client.reclaim_space().await.unwrap();
+    assert_eq!(player.files("packages").len(), 3);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn first_run_packs_wait_for_a_connection_and_are_installed_once() {
+    let site = site().await;
+    let packs = || vec![PackageSpec::from(id("a/own"))];
+    let mut player = Player::new(&[&site.url], "prefer_p2p = false").await;
+    site.set(Conduct::Down);
+    assert_eq!(player.client.install_packs(packs()).await.unwrap().deferred.len(), 1);
+
+    site.set(Conduct::Honest);
+    player.restart().await;
+    tokio::select! {
+        () = player.client.keep_up() => {}
+        () = eventually("the pack is done", async || player.client.state().player.packs_deferred.is_empty()) => {}
+    }
+    player.client.remove(id("a/own"), false).await.unwrap();
+    assert_eq!(player.client.install_packs(packs()).await, Ok(Default::default()));
+}
