@@ -201,7 +201,14 @@ impl Screens<'_, '_> {
 
 fn overlays(ctx: &egui::Context, view: &View<'_>, state: &mut Editable<'_>) {
     seeding::indicator(ctx, view);
-    toasts::show(ctx, view, &mut state.toasts);
+    // Toasts keep clear of the lobby's buttons and the first-use strip.
+    let footer = match view.menu.page() {
+        _ if !view.menu.is_open() => 0.0,
+        Page::Play if view.room.is_some() => 84.0,
+        page if seeding::is_explaining(view, page) => 56.0,
+        _ => 0.0,
+    };
+    toasts::show(ctx, view, &mut state.toasts, footer);
 }
 
 fn styled(ui: &mut Ui, view: &View<'_>) -> Ui {
@@ -221,8 +228,11 @@ fn page(ui: &mut Ui, view: &View<'_>, state: &mut Editable<'_>, page: Page) {
             .show(ui, view);
         return;
     }
-    let is_first_stop = page == Page::Workshop || (page == Page::Play && view.room.is_none());
-    let rest = if is_first_stop { seeding::first_use(ui, view) } else { ui.max_rect() };
+    let rest = if seeding::is_explaining(view, page) {
+        seeding::first_use(ui, view)
+    } else {
+        ui.max_rect()
+    };
     let ui = &mut region(ui, "content", rest);
     ui.shrink_clip_rect(rest);
     match page {

@@ -68,13 +68,11 @@ impl Toasts {
     }
 }
 
-pub(crate) fn show(ctx: &Context, view: &View<'_>, toasts: &mut Toasts) {
+pub(crate) fn show(ctx: &Context, view: &View<'_>, toasts: &mut Toasts, footer: f32) {
     // News that can wait never interrupts a match.
     let in_match = view.room.is_some_and(|room| room.phase == bevy_ic::RoomPhase::Playing);
-    // Clear of the lobby's Ready button, and of a phone's navigation bar.
-    let over_lobby = view.room.is_some() && view.menu.is_open() && view.menu.page() == Page::Play;
-    let mut offset = if over_lobby { 104.0 } else { 20.0 }
-        + if ctx.content_rect().width() < 600.0 { 90.0 } else { 0.0 };
+    // A phone has its navigation bar there too.
+    let mut offset = footer + if ctx.content_rect().width() < 600.0 { 110.0 } else { 20.0 };
     for toast in toasts
         .queue
         .iter_mut()

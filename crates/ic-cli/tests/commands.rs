@@ -274,24 +274,80 @@ async fn players_meet_by_code_and_by_address_and_share_a_profile() {
     assert_eq!(carol.json("profile use Duels")[0]["fingerprint"], fingerprint);
 }
 
-/// In a network namespace of its own, so that mDNS reaches nothing else.
+/// Runs a shell script with `ic` as `$0`, in a network namespace whose one LAN reaches nothing.
+fn on_a_lan(folder: &Path, script: &str) -> String {
+    let lan = "set -e; trap 'kill $(jobs -p)' EXIT; ip link set lo up; ip link add lan0 type veth peer name lan1
+               ip address add 192.168.77.1/24 dev lan0; ip link set lan0 up; ip link set lan1 up";
+    let mut command = Command::new("unshare");
+    command.args([
+        "--map-root-user",
+        "--net",
+        "bash",
+        "-c",
+        &format!("{lan}\n{script}"),
+        env!("CARGO_BIN_EXE_ic"),
+    ]);
+    let output = command.current_dir(folder).stdin(Stdio::null()).output().unwrap();
+    String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned()
+}
+
 #[test]
 #[ignore = "needs unshare and iproute2"]
-fn a_direct_room_shows_on_the_lan() {
+fn a_direct_room_shows_on_the_lan_whose_players_are_not_held_to_the_upload_cap() {
     let root = tempfile::tempdir().unwrap();
-    let script = r#"
-        set -e
-        ip link set lo up
-        ip link add lan0 type veth peer name lan1
-        ip address add 192.168.77.1/24 dev lan0
-        ip link set lan0 up && ip link set lan1 up
-        "$0" --data-dir host play host --name Cellar --direct >/dev/null </dev/null &
-        trap "kill $!" EXIT
-        for _ in $(seq 30); do "$0" --data-dir guest --json play list | grep Cellar && exit; sleep 1; done
-        exit 1
-    "#;
-    let mut command = Command::new("unshare");
-    command.args(["--map-root-user", "--net", "bash", "-c", script, env!("CARGO_BIN_EXE_ic")]);
-    let output = command.current_dir(root.path()).output().unwrap();
-    assert!(String::from_utf8_lossy(&output.stdout).contains("192.168.77.1"), "{output:?}");
+    let [host, guest] = ["host", "guest"].map(|name| User::new(root.path(), name, ""));
+    let site = root.path().join("site");
+    fs::create_dir(&site).unwrap();
+    host.write_mod("map", 2_000_000, "");
+    host.json("mod pack map --out ../site/map.icpkg");
+    host.json("index build ../site");
+    for user in [&host, &guest] {
+        fs::write(user.0.join("settings.toml"), "[workshop.p2p]\nmax_upload_speed = '1 KB/s'")
+            .unwrap();
+        user.json(&format!("source add {}", site.display()));
+    }
+    host.json("mod install alice/map");
+    fs::remove_file(site.join("map.icpkg")).unwrap();
+    // Under the cap the download would take half an hour.
+    let output = on_a_lan(
+        root.path(),
+        r#"
+        "$0" --data-dir host play host --name Cellar --direct 7400 --require alice/map >/dev/null &
+        for _ in $(seq 30); do "$0" --data-dir guest --json play list | grep Cellar && break; sleep 1; done
+        "$0" --data-dir guest --json play connect 192.168.77.1:7400 >events &
+        for _ in $(seq 120); do grep '"event":"ready"' events && break; sleep 1; done
+    "#,
+    );
+    assert!(output.contains("192.168.77.1") && output.contains(r#""event":"ready""#), "{output}");
+}
+
+#[test]
+fn a_subscription_is_staged_applied_rolled_back_and_reclaimed() {
+    let root = tempfile::tempdir().unwrap();
+    let user = User::new(root.path(), "user", "");
+    let states = || {
+        user.json("mod list")
+            .iter()
+            .map(|line| format!("{} {}", line["version"], line["state"]).replace('"', ""))
+            .collect::<Vec<_>>()
+    };
+    user.write_mod("map", 10, "");
+    fs::create_dir(user.0.join("site")).unwrap();
+    user.json("mod pack map --out site/1.icpkg");
+    user.json("source add site");
+    user.json("mod install alice/map");
+    user.json("mod subscribe alice");
+    let toml = user.0.join("map/mod.toml");
+    fs::write(&toml, fs::read_to_string(&toml).unwrap().replace("1.0.0", "2.0.0")).unwrap();
+    user.json("mod pack map --out site/2.icpkg");
+
+    assert_eq!(user.json("mod update")[0]["event"], "staged");
+    assert_eq!(states(), ["1.0.0 installed", "2.0.0 staged"]);
+    assert_eq!(user.json("mod update --now")[0]["event"], "updated");
+    assert_eq!(user.json("mod rollback alice/map")[0]["version"], "1.0.0");
+    user.json("mod deactivate alice/map");
+    assert_eq!(states(), ["1.0.0 inactive", "2.0.0 superseded"]);
+    assert_ne!(user.json("mod reclaim --all")[0]["bytes"], 0);
+    assert!(user.failure("mod rollback alice/map").contains("no earlier version"));
+    assert!(user.failure("mod unsubscribe bob").contains("do not subscribe"));
 }

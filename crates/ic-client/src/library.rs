@@ -89,10 +89,12 @@ impl Client {
     /// update again. Fails with [`ErrorKind::Needed`] when that would break a dependency.
     pub async fn roll_back(&self, id: PackageId) -> Result<InstalledPackage, Error> {
         let (state, present) = (self.state(), self.installed(&id)?.entry.info.version);
-        let earlier = state
-            .spares
-            .iter()
-            .find(|old| old.entry.info.id == id && old.superseded && !old.damaged);
+        let earlier = state.spares.iter().find(|old| {
+            old.entry.info.id == id
+                && old.superseded
+                && !old.damaged
+                && old.entry.info.version < present
+        });
         let missing =
             || Error::new(ErrorKind::NotFound, format!("no earlier version of {id} is on disk"));
         let (entry, key) = (earlier.ok_or_else(missing)?.entry.clone(), id.clone());

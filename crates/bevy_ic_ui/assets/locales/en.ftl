@@ -100,6 +100,7 @@ content-reclaim = Reclaim space
 storage-pinned = { $size } pinned
 storage-cached = { $size } cached, of { $limit } allowed
 state-pinned = Pinned
+state-spare = Pinned for rooms that use this version
 state-damaged = Damaged
 state-staged = { $version } is ready for the next launch
 state-kept-in-use = Cached, and kept while in use
@@ -518,7 +519,7 @@ subscriptions-current = Up to date
 subscriptions-coming = { $count } downloading in the background
 subscriptions-ready = { $count } ready for the next launch
 toast-staged = { $name } { $version } has arrived
-toast-staged-body = It is used from the next launch.
+toast-staged-body = It is installed at the next launch.
 toast-changes = View changes
 
 ## Languages

@@ -57,7 +57,11 @@ pub(super) fn take_outcomes(
 
 pub(super) fn show(ui: &mut Ui, view: &View<'_>, browser: &Browser, busy: &mut Maintenance) {
     let updates = view.library.updates();
-    let mut packages: Vec<_> = view.library.iter().collect();
+    let mut packages: Vec<_> = view
+        .library
+        .iter()
+        .chain(view.library.spares().iter().filter(|spare| !spare.transient))
+        .collect();
     packages.sort_by_key(|own| {
         (!own.damaged, !updates.contains_key(&own.entry.info.id), own.entry.info.display_name())
     });

@@ -1,7 +1,7 @@
 //! The row of filters above the Workshop's grid.
 
 use bevy_ic::{Facet, SearchQuery, Sort};
-use egui::Ui;
+use egui::{Ui, scroll_area::ScrollBarVisibility};
 use egui_phosphor::regular as icon;
 
 use super::languages::{self, language_name};
@@ -39,32 +39,40 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, query: &mut SearchQuery) {
             subscribed(ui, view, &mut order);
         },
         |ui| {
-            ui.spacing_mut().item_spacing.x = 6.0;
-            ui.set_clip_rect(ui.clip_rect().intersect(ui.available_rect_before_wrap().expand(2.0)));
-            if as_chips && !categories.is_empty() {
-                let all = (None, view.text.get("filter-all"));
-                for (value, label) in [all]
-                    .into_iter()
-                    .chain(categories.into_iter().map(|(value, label)| (Some(value), label)))
-                {
-                    if Button::new(view, label).chip(query.category == value).clicked(ui) {
-                        query.category = value;
+            _ = egui::ScrollArea::horizontal()
+                .scroll_bar_visibility(ScrollBarVisibility::AlwaysHidden)
+                .show(ui, |ui| {
+                    ui.spacing_mut().item_spacing.x = 6.0;
+                    if as_chips && !categories.is_empty() {
+                        let all = (None, view.text.get("filter-all"));
+                        for (value, label) in [all].into_iter().chain(
+                            categories.into_iter().map(|(value, label)| (Some(value), label)),
+                        ) {
+                            if Button::new(view, label).chip(query.category == value).clicked(ui) {
+                                query.category = value;
+                            }
+                        }
+                        ui.add(egui::Separator::default().shrink(6.0).spacing(12.0));
+                    } else {
+                        filter(ui, view, "filter-category", &mut query.category, categories);
                     }
-                }
-                ui.add(egui::Separator::default().shrink(6.0).spacing(12.0));
-            } else {
-                filter(ui, view, "filter-category", &mut query.category, categories);
-            }
-            filter(ui, view, "filter-tag", &mut query.tag, labelled(&facets.tags, str::to_owned));
-            filter(
-                ui,
-                view,
-                "filter-language",
-                &mut query.language,
-                labelled(&facets.languages, language_name),
-            );
-            languages::track_filter(ui, view, query);
-            filter(ui, view, "filter-source", &mut query.source, sources);
+                    filter(
+                        ui,
+                        view,
+                        "filter-tag",
+                        &mut query.tag,
+                        labelled(&facets.tags, str::to_owned),
+                    );
+                    filter(
+                        ui,
+                        view,
+                        "filter-language",
+                        &mut query.language,
+                        labelled(&facets.languages, language_name),
+                    );
+                    languages::track_filter(ui, view, query);
+                    filter(ui, view, "filter-source", &mut query.source, sources);
+                })
         },
     );
     (query.sort, query.among) = (order.sort, order.among);

@@ -5,6 +5,7 @@ use egui::{Align2, Area, Context, Label, Margin, Order, Rect, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 use crate::{
+    Page,
     theme::Type,
     view::View,
     widgets::{self, Button, card_frame, region, split_row},
@@ -38,13 +39,16 @@ pub(super) fn indicator(ctx: &Context, view: &View<'_>) {
     }
 }
 
-/// Until the player has answered it, a strip under the page says what peers see. Returns the
+/// Whether `page` can start a transfer, and the player has yet to hear what that shows of them.
+pub(super) fn is_explaining(view: &View<'_>, page: Page) -> bool {
+    let is_first_stop = page == Page::Workshop || (page == Page::Play && view.room.is_none());
+    is_first_stop && !view.player.p2p_explained && view.settings.p2p.prefer_p2p
+}
+
+/// A strip under the page says what peers see. Returns the
 /// room that is left for the page.
 pub(super) fn first_use(ui: &mut Ui, view: &View<'_>) -> Rect {
     let page = ui.max_rect();
-    if view.player.p2p_explained || !view.settings.p2p.prefer_p2p {
-        return page;
-    }
     let (rest, strip) = page
         .split_top_bottom_at_y(page.bottom() - if widgets::is_narrow(ui) { 96.0 } else { 56.0 });
     ui.painter().rect_filled(strip, 0, view.theme.surface);

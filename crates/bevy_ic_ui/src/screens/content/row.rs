@@ -20,7 +20,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, own: &InstalledPackage, selecte
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
     let ui = &mut ui.new_child(
         UiBuilder::new()
-            .id(egui::Id::new(("ic-own", &info.id)))
+            .id(egui::Id::new(("ic-own", own.entry.sha256)))
             .max_rect(rect.shrink2(vec2(10.0, 8.0))),
     );
     let response = ui.interact(rect, ui.id().with("open"), Sense::click());
@@ -78,6 +78,7 @@ fn state(view: &View<'_>, own: &InstalledPackage) -> String {
     let days = u64::from(view.settings.workshop.transient_ttl_days);
     match staged {
         _ if own.damaged => view.text.get("state-damaged"),
+        _ if is_spare(view, own) => view.text.get("state-spare"),
         Some(update) => view.text.with("state-staged", "version", &update.version),
         None if !own.transient => view.text.get("state-pinned"),
         None if is_loaded(view, own) => view.text.get("state-kept-in-use"),
@@ -85,6 +86,11 @@ fn state(view: &View<'_>, own: &InstalledPackage) -> String {
             .text
             .count("state-expires", days.saturating_sub(crate::strings::days_since(own.used_at))),
     }
+}
+
+/// Whether it is a version that was pinned for rooms, beside the one in use.
+fn is_spare(view: &View<'_>, own: &InstalledPackage) -> bool {
+    view.library.get(&own.entry.info.id).is_none_or(|used| used.entry.sha256 != own.entry.sha256)
 }
 
 fn is_loaded(view: &View<'_>, own: &InstalledPackage) -> bool {
@@ -96,7 +102,9 @@ fn controls(ui: &mut Ui, view: &View<'_>, own: &InstalledPackage, is_wide: bool)
     let (id, name) = (&own.entry.info.id, own.entry.info.display_name());
     ui.spacing_mut().item_spacing.x = 6.0;
     let tool = |label| Button::of(view, label).quiet().height(32.0).about(name);
-    if tool("action-remove-row").icon_only(icon::TRASH).clicked(ui) {
+    if is_spare(view, own) {
+        ui.add_space(38.0);
+    } else if tool("action-remove-row").icon_only(icon::TRASH).clicked(ui) {
         let id = id.clone();
         view.change(move |browser: &mut Browser| browser.removing = Some(id));
     }
@@ -107,6 +115,9 @@ fn controls(ui: &mut Ui, view: &View<'_>, own: &InstalledPackage, is_wide: bool)
     };
     if pin.clicked(ui) {
         view.send(SetPinned::new([own.entry.sha256], own.transient));
+    }
+    if is_spare(view, own) {
+        return;
     }
     ui.add_space(4.0);
     active_switch(ui, view, own);

@@ -175,3 +175,58 @@ impl Seek for Tail {
         self.file.stream_position()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use proptest::{prelude::*, test_runner::RngSeed};
+    use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
+
+    use super::*;
+
+    /// A key sets a file's name, and its value the content.
+    fn archive(files: &std::collections::BTreeMap<u8, u8>) -> Vec<u8> {
+        let mut zip = ZipWriter::new(io::Cursor::new(Vec::new()));
+        for (name, fill) in files {
+            let options =
+                SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+            zip.start_file("n".repeat(usize::from(*name) + 1), options).unwrap();
+            zip.write_all(&vec![*fill; usize::from(*fill) * 9000]).unwrap();
+        }
+        zip.finish().unwrap().into_inner()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn loans_and_gaps_make_the_new_file_and_a_damaged_directory_stays_in_bounds(
+            old in prop::collection::btree_map(0..8_u8, 0..4_u8, 0..8),
+            new in prop::collection::btree_map(0..8_u8, 0..4_u8, 1..8),
+            damage in prop::option::of((1..70_usize, any::<u8>())),
+        ) {
+            let (old, mut new, folder) = (archive(&old), archive(&new), tempfile::tempdir().unwrap());
+            let size = new.len();
+            damage.inspect(|(from_end, byte)| new[size - from_end] = *byte);
+            let paths = [("old", &old), ("new", &new)].map(|(name, bytes)| {
+                std::fs::write(folder.path().join(name), bytes).unwrap();
+                folder.path().join(name)
+            });
+            let Directory::Read(entries) = directory(&paths[1], 0) else {
+                prop_assert!(damage.is_some());
+                return Ok(());
+            };
+            let (loans, mut built) = (loans(&entries, &paths[..1]), vec![0xEE; size]);
+            for Loan { from, to, .. } in &loans {
+                let target = &mut built[to.start as usize..to.end as usize];
+                target.copy_from_slice(&old[*from as usize..][..target.len()]);
+            }
+            for gap in gaps(&loans, size as u64) {
+                let gap = gap.start as usize..gap.end as usize;
+                built[gap.clone()].copy_from_slice(&new[gap]);
+            }
+            prop_assert!(damage.is_some() || built == new);
+        }
+    }
+}
