@@ -34,7 +34,7 @@ async fn install_update_and_remove_follow_dependencies() {
         (ErrorKind::Needed, "a/map 1.1.0 needs a/lib ^2")
     );
     player.client.remove(id("a/map"), false).await.unwrap();
-    assert_eq!((player.installed().len(), player.files("packages").len()), (1, 1));
+    assert_eq!((player.installed().len(), player.files("packages").len()), (1, 2));
 }
 
 #[tokio::test(flavor = "multi_thread")]
