@@ -1,6 +1,8 @@
 mod play;
+mod trust;
 
 pub(crate) use play::*;
+pub(crate) use trust::*;
 
 use std::path::PathBuf;
 
@@ -50,6 +52,12 @@ pub(crate) enum Command {
     /// Keep and share named sets of mods
     #[command(subcommand)]
     Profile(ProfileCommand),
+    /// Back up and recover your key
+    #[command(subcommand)]
+    Identity(IdentityCommand),
+    /// Check signed records
+    #[command(subcommand)]
+    Credential(CredentialCommand),
     /// Share the installed packages with other players until stopped
     Seed,
 }

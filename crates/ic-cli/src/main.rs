@@ -3,6 +3,8 @@
 mod arguments;
 mod authoring;
 mod communities;
+mod credential;
+mod identity;
 mod install;
 mod output;
 mod packages;
@@ -21,7 +23,7 @@ use ic_client::{Client, Config};
 use tracing_subscriber::EnvFilter;
 
 use crate::{
-    arguments::{Arguments, Command, IndexCommand, ModCommand},
+    arguments::{Arguments, Command, CredentialCommand, IndexCommand, ModCommand},
     output::Output,
 };
 
@@ -59,13 +61,16 @@ fn main() -> ExitCode {
 
 async fn run(arguments: Arguments) -> Result<()> {
     let out = Output::new(arguments.json);
-    // These two work on a modder's files alone, and leave the data folder untouched.
+    // These work on the named files alone, and leave the data folder untouched.
     let command = match arguments.command {
         Command::Mod(ModCommand::Pack { folder, out: file }) => {
             return authoring::pack(&out, &folder, file);
         }
         Command::Index(IndexCommand::Build { folder, tracker }) => {
             return authoring::build_index(&out, &folder, &tracker);
+        }
+        Command::Credential(CredentialCommand::Verify { file, community_key }) => {
+            return credential::verify(&out, &file, community_key);
         }
         other => other,
     };
@@ -104,8 +109,9 @@ async fn dispatch(client: &Client, out: &Output, command: Command) -> Result<()>
         Command::Community(command) => communities::run(client, out, command).await,
         Command::Play(command) => play::run(client, out, command).await,
         Command::Profile(command) => profiles::run(client, out, command).await,
+        Command::Identity(command) => identity::run(client, out, command).await,
         Command::Seed => seed::run(client, out).await,
-        Command::Mod(ModCommand::Pack { .. }) | Command::Index(_) => {
+        Command::Mod(ModCommand::Pack { .. }) | Command::Index(_) | Command::Credential(_) => {
             unreachable!("these run without a client")
         }
     }

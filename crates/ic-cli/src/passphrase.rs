@@ -3,50 +3,68 @@
 use std::io::{self, IsTerminal};
 
 use anyhow::{Result, bail, ensure};
-use ic_client::{Client, ErrorKind, SigningKey};
+use ic_client::{Client, ErrorKind, Identity, SigningKey};
 
 use crate::output::report;
 
 pub(crate) const VARIABLE: &str = "IC_PASSPHRASE";
 
 pub(crate) async fn unlock(client: &Client) -> Result<SigningKey> {
-    if let Some(passphrase) = std::env::var_os(VARIABLE) {
-        return match client.signing_key(passphrase.to_string_lossy().into_owned()).await {
-            Err(error) if error.kind() == ErrorKind::Locked => {
-                bail!("the passphrase in {VARIABLE} does not unlock your identity")
-            }
-            outcome => Ok(outcome?),
-        };
-    }
-    let interactive = io::stdin().is_terminal() && io::stderr().is_terminal();
+    Ok(identity(client).await?.signing_key())
+}
+
+pub(crate) async fn identity(client: &Client) -> Result<Identity> {
     if !client.has_identity().await? {
-        let passphrase = if interactive { choose().await? } else { String::new() };
-        if passphrase.is_empty() {
-            report(
-                "warning",
-                "your new identity has no passphrase; only its file's permissions protect it",
-            );
-        }
-        return Ok(client.signing_key(passphrase).await?);
+        let identity = client.identity(for_new_identity().await?).await?;
+        report("note", "made your identity; write down the words of `ic identity phrase`");
+        return Ok(identity);
     }
-    match client.signing_key(String::new()).await {
-        Err(error) if error.kind() == ErrorKind::Locked => {
-            ensure!(interactive, "your identity is locked; set {VARIABLE} to its passphrase");
-            Ok(client.signing_key(ask("Passphrase: ").await?).await?)
+    let given = from(VARIABLE);
+    match client.identity(given.clone().unwrap_or_default()).await {
+        Err(error) if error.kind() != ErrorKind::Locked => Err(error.into()),
+        Err(_) if given.is_some() => {
+            bail!("the passphrase in {VARIABLE} does not unlock your identity")
         }
-        outcome => Ok(outcome?),
+        Err(_) => {
+            ensure!(is_interactive(), "your identity is locked; set {VARIABLE} to its passphrase");
+            Ok(client.identity(ask("Passphrase: ").await?).await?)
+        }
+        Ok(identity) => Ok(identity),
     }
 }
 
-async fn choose() -> Result<String> {
-    eprintln!(
-        "Making your identity. Back up identity.key in the data folder: its key owns your publisher name."
-    );
-    let passphrase = ask("New passphrase: ").await?;
+pub(crate) async fn for_new_identity() -> Result<String> {
+    let passphrase = match from(VARIABLE) {
+        Some(given) => given,
+        None => choose("New passphrase for your identity: ").await?,
+    };
+    if passphrase.is_empty() {
+        report(
+            "warning",
+            "your identity gets no passphrase; only its file's permissions protect it",
+        );
+    }
+    Ok(passphrase)
+}
+
+pub(crate) fn from(variable: &str) -> Option<String> {
+    std::env::var_os(variable).map(|value| value.to_string_lossy().into_owned())
+}
+
+pub(crate) fn is_interactive() -> bool {
+    io::stdin().is_terminal() && io::stderr().is_terminal()
+}
+
+/// Empty without a terminal.
+pub(crate) async fn choose(prompt: &'static str) -> Result<String> {
+    if !is_interactive() {
+        return Ok(String::new());
+    }
+    let passphrase = ask(prompt).await?;
     ensure!(passphrase == ask("Once more: ").await?, "the two passphrases differ");
     Ok(passphrase)
 }
 
-async fn ask(prompt: &'static str) -> Result<String> {
+pub(crate) async fn ask(prompt: &'static str) -> Result<String> {
     Ok(tokio::task::spawn_blocking(move || rpassword::prompt_password(prompt)).await??)
 }

@@ -131,7 +131,8 @@ impl From<TrustError> for Error {
     fn from(error: TrustError) -> Self {
         let kind = match error {
             TrustError::WrongPassphrase => ErrorKind::Locked,
-            TrustError::NewerFormat(_) => ErrorKind::NewerFormat,
+            TrustError::BadPhrase(_) => ErrorKind::Invalid,
+            TrustError::NewerFormat(_) | TrustError::NewerRecord(_) => ErrorKind::NewerFormat,
             TrustError::NoRandomness => ErrorKind::Internal,
             _ => ErrorKind::Verification,
         };

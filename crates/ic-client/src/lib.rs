@@ -53,7 +53,7 @@ pub use ic_store::{
     SearchPage, Sort, StagedUpdate, Subject, Subscription, Topic, Track, Visit,
 };
 pub use ic_transfer::ByteCounts;
-pub use ic_trust::SigningKey;
+pub use ic_trust::{Identity, SigningKey};
 pub use install::{FetchedPackage, InstallReport};
 pub use library::Checkup;
 pub use lobby::{

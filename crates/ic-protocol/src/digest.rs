@@ -51,6 +51,14 @@ hex_bytes!(
     /// An Ed25519 public key, written in hex.
     PublicKey, 32, "a public key"
 );
+
+impl PublicKey {
+    /// The first 8 bytes of its SHA-256 in hex, for people to compare. Programs compare the key.
+    pub fn fingerprint(&self) -> String {
+        format!("{:.16}", Sha256::of(&self.0))
+    }
+}
+
 hex_bytes!(
     /// An Ed25519 signature, written in hex.
     Signature, 64, "a signature"

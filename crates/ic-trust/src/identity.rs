@@ -3,9 +3,10 @@ use std::fmt;
 use bip39::Mnemonic;
 use zeroize::Zeroizing;
 
-use crate::{SigningKey, TrustError, random, vault};
+use crate::{SigningKey, TrustError, phrase, random, vault};
 
 /// A player's root secret: the entropy of a 24-word BIP-39 phrase, and the seed it gives.
+#[derive(Clone)]
 pub struct Identity {
     /// 32 bytes of entropy, then the 64-byte seed.
     secret: Zeroizing<Vec<u8>>,
@@ -17,13 +18,31 @@ const SECRET: usize = ENTROPY + 64;
 impl Identity {
     /// A fresh random identity.
     pub fn generate() -> Result<Self, TrustError> {
-        Self::from_entropy(&Zeroizing::new(random()?))
+        let entropy = Zeroizing::new(random::<ENTROPY>()?);
+        Ok(Self::of(&Mnemonic::from_entropy(&*entropy).map_err(|_| TrustError::Damaged)?, ""))
     }
 
-    fn from_entropy(entropy: &[u8; ENTROPY]) -> Result<Self, TrustError> {
-        let phrase = Mnemonic::from_entropy(entropy).map_err(|_| TrustError::Damaged)?;
-        let seed = Zeroizing::new(phrase.to_seed(""));
-        Ok(Self { secret: Zeroizing::new([&entropy[..], &seed[..]].concat()) })
+    /// The identity behind a phrase, which may be numbered, in any case and on many lines.
+    /// `bip39_passphrase` is empty unless the phrase was made with one; any gives some identity.
+    pub fn from_phrase(pasted: &str, bip39_passphrase: &str) -> Result<Self, TrustError> {
+        Ok(Self::of(&phrase::parse(pasted)?, bip39_passphrase))
+    }
+
+    fn of(phrase: &Mnemonic, bip39_passphrase: &str) -> Self {
+        let (entropy, seed) =
+            (Zeroizing::new(phrase.to_entropy()), Zeroizing::new(phrase.to_seed(bip39_passphrase)));
+        Self { secret: Zeroizing::new([&entropy[..], &seed[..]].concat()) }
+    }
+
+    /// Its 24 words, separated by spaces.
+    pub fn phrase(&self) -> Zeroizing<String> {
+        // Room for all of it, so that no shorter copy is left behind in freed memory.
+        let mut text = Zeroizing::new(String::with_capacity(9 * phrase::WORDS));
+        let words =
+            Mnemonic::from_entropy(&self.secret[..ENTROPY]).expect("32 bytes make a phrase");
+        words.words().for_each(|word| text.extend([word, " "]));
+        text.pop();
+        text
     }
 
     /// The player's key, whose seed is the first half of the BIP-39 seed.
@@ -54,6 +73,32 @@ impl fmt::Debug for Identity {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_phrase_is_taken_as_people_paste_it_and_a_mistake_is_named() {
+        let identity = Identity::generate().unwrap();
+        let (phrase, key) = (identity.phrase(), identity.signing_key().public_key());
+        let words: Vec<_> = phrase.split(' ').collect();
+        let numbered = |index: usize| format!("{}. {}", index + 1, words[index].to_uppercase());
+        let in_columns: String =
+            (0..12).map(|row| format!("{}\t{}\r\n", numbered(row), numbered(row + 12))).collect();
+        for pasted in [
+            format!("\u{FEFF}\"{}\"", words.join(",\u{A0}")),
+            (0..24).map(numbered).collect(),
+            in_columns,
+        ] {
+            assert_eq!(Identity::from_phrase(&pasted, "").unwrap().signing_key().public_key(), key);
+        }
+        let mistake = |last: &str| {
+            Identity::from_phrase(&format!("{}{last}", "abandon ".repeat(23)), "")
+                .unwrap_err()
+                .to_string()
+        };
+        assert!(
+            mistake("artefakt").contains("word 24") && mistake("artefakt").contains("artefact")
+        );
+        assert!(mistake("").contains("has 23") && mistake("zoo").contains("order"));
+    }
 
     #[test]
     fn only_the_right_passphrase_and_an_intact_file_unlock() {

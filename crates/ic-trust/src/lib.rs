@@ -1,13 +1,18 @@
-//! Keys and signatures for Iron Curtain communities. Nothing here does I/O.
+//! Keys, signed credential records and the transparency log. Nothing here does I/O.
 
+mod chain;
 mod identity;
+pub mod log;
+mod phrase;
+pub mod record;
 mod signing;
 mod vault;
 
+pub use chain::{Evidence, KeyChain, Standing};
 pub use identity::Identity;
 pub use signing::{SigningKey, verify, verify_index};
 
-/// Why a key could not be made, opened or believed.
+/// Why a key or a record could not be made, opened or believed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum TrustError {
@@ -26,6 +31,38 @@ pub enum TrustError {
     /// The signature was not made by that key over that message.
     #[error("the signature does not match the key")]
     BadSignature,
+    /// The text is not a recovery phrase.
+    #[error("{0}")]
+    BadPhrase(String),
+    /// The bytes are not a credential record, or the values do not fit one.
+    #[error("not a valid record: {0}")]
+    Malformed(&'static str),
+    /// A newer release wrote the record.
+    #[error("the record has version {0}, which needs a newer release")]
+    NewerRecord(u8),
+    /// The record is signed by a key that is not the community's.
+    #[error("the record is from another community, whose key has the fingerprint {}", .0.fingerprint())]
+    OtherCommunity(ic_protocol::PublicKey),
+    /// The record is about another player.
+    #[error("the record is another player's")]
+    OtherPlayer,
+    /// A later rating has been issued.
+    #[error("the rating is not the player's latest")]
+    Superseded,
+    /// The record was issued this many seconds from now.
+    #[error(
+        "the record is dated {0} seconds in the future; this machine's clock is probably wrong"
+    )]
+    FromTheFuture(i64),
+    /// The rotation does not follow from the keys that are trusted.
+    #[error("the key rotation is refused: {0}")]
+    BadRotation(&'static str),
+    /// A proof does not lead to the root that it should.
+    #[error("the proof does not match the log")]
+    BadProof,
+    /// Two signed tree heads cannot be of the same log.
+    #[error("the community has rewritten its log, or shows different logs to different players")]
+    Fork,
 }
 
 /// Bytes from the operating system's generator, for keys and nonces.

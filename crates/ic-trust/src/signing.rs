@@ -30,6 +30,11 @@ impl SigningKey {
     pub fn sign(&self, purpose: &str, message: &[u8]) -> Signature {
         Signature(self.0.sign(&labelled(purpose, message)).to_bytes())
     }
+
+    /// Only for a record, whose layout is fixed. Its first byte is one that no label starts with.
+    pub(crate) fn sign_unlabelled(&self, record: &[u8]) -> Signature {
+        Signature(self.0.sign(record).to_bytes())
+    }
 }
 
 impl fmt::Debug for SigningKey {
@@ -53,7 +58,11 @@ pub fn verify_index(key: PublicKey, index: &[u8], signature: Signature) -> Resul
     verify_bytes(key, index, signature)
 }
 
-fn verify_bytes(key: PublicKey, bytes: &[u8], signature: Signature) -> Result<(), TrustError> {
+pub(crate) fn verify_bytes(
+    key: PublicKey,
+    bytes: &[u8],
+    signature: Signature,
+) -> Result<(), TrustError> {
     VerifyingKey::from_bytes(&key.0)
         .and_then(|key| key.verify_strict(bytes, &signature.0.into()))
         .map_err(|_| TrustError::BadSignature)

@@ -2,6 +2,7 @@
 
 mod acquire;
 mod folders;
+mod identity;
 mod lan;
 pub mod links;
 mod publish;

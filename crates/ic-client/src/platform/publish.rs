@@ -6,10 +6,10 @@ use ic_protocol::{
 };
 use ic_store::Package;
 use ic_transfer::{Http, HttpError};
-use ic_trust::{Identity, SigningKey};
+use ic_trust::SigningKey;
 
 use super::blocking;
-use crate::{Client, Error, ErrorKind, error::io_kind};
+use crate::{Error, ErrorKind, error::io_kind};
 
 /// Publishes a mod's folder or a packed `.icpkg` to the community server at `server`.
 ///
@@ -69,27 +69,4 @@ pub async fn publish(
     }
     let published = serde_json::from_slice::<Published>(&answer).ok();
     published.filter(|published| published.sha256 == claim.sha256).ok_or_else(not_a_server)
-}
-
-impl Client {
-    /// Whether the data folder holds an identity yet.
-    pub async fn has_identity(&self) -> Result<bool, Error> {
-        self.blocking(|inner| Ok(inner.folder.identity()?.is_some())).await
-    }
-
-    /// Unlocks the player's key. On first use it makes an identity and locks it with `passphrase`.
-    pub async fn signing_key(&self, passphrase: String) -> Result<SigningKey, Error> {
-        self.blocking(move |inner| {
-            loop {
-                if let Some(sealed) = inner.folder.identity()? {
-                    return Ok(Identity::unseal(&sealed, &passphrase)?.signing_key());
-                }
-                let identity = Identity::generate()?;
-                if inner.folder.create_identity(&identity.seal(&passphrase)?)? {
-                    return Ok(identity.signing_key());
-                }
-            }
-        })
-        .await
-    }
 }

@@ -82,6 +82,18 @@ impl DataFolder {
         files::write_secret(&self.root.join(IDENTITY), sealed).map(|()| true)
     }
 
+    /// Stores an identity in place of the present one, which is kept in a file beside it.
+    /// Returns that file, if there was one.
+    pub fn replace_identity(&self, sealed: &[u8]) -> Result<Option<PathBuf>, StoreError> {
+        let _lock = self.lock()?;
+        let keep = |old: Vec<u8>| {
+            let path = self.root.join(format!("identity-{:.8}.key", ic_protocol::Sha256::of(&old)));
+            files::write_secret(&path, &old).map(|()| path)
+        };
+        let kept = self.identity()?.map(keep).transpose()?;
+        files::write_secret(&self.root.join(IDENTITY), sealed).map(|()| kept)
+    }
+
     /// The seed of the key that the player joins rooms with as a guest. The first call stores
     /// `fresh`, readable by the owner alone.
     pub fn guest_seed(&self, fresh: [u8; 32]) -> Result<[u8; 32], StoreError> {
