@@ -56,6 +56,7 @@ pub(crate) fn run() -> anyhow::Result<ExitCode> {
     let scratch = tempfile::Builder::new().prefix("ic-demo-").tempdir()?;
     (config.sources, config.data_dir) = (arguments.source, arguments.data_dir);
     config.map_validator = Some(map::validate);
+    config.tray.take_if(|_| headless);
     let with_samples = config.sources.is_empty();
     if with_samples {
         config.network = Some(NetworkSettings::loopback());

@@ -99,3 +99,15 @@ async fn first_run_packs_wait_for_a_connection_and_are_installed_once() {
     player.client.remove(id("a/own"), false).await.unwrap();
     assert_eq!(player.client.install_packs(packs()).await, Ok(Default::default()));
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_update_leaves_a_package_switched_off() {
+    let site = site().await;
+    let player = Player::new(&[&site.url], "").await;
+    player.install("a/own@1.0.0").await.unwrap();
+    player.client.set_active(id("a/own"), false).await.unwrap();
+    player.install("a/own").await.unwrap();
+    assert_eq!(player.mounted("version.txt"), None);
+    player.client.set_active(id("a/own"), true).await.unwrap();
+    assert_eq!(player.mounted("version.txt").unwrap(), b"2.0.0");
+}

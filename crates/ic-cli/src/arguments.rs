@@ -91,7 +91,7 @@ pub(crate) enum ModCommand {
     /// Make an .icpkg from a folder with mod.toml and assets/
     Pack {
         folder: PathBuf,
-        /// The file to write [default: <publisher>-<name>-<version>.icpkg]
+        /// The file to write [default: PUBLISHER-NAME-VERSION.icpkg]
         #[arg(long, value_name = "FILE")]
         out: Option<PathBuf>,
     },

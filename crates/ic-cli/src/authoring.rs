@@ -20,7 +20,13 @@ pub(crate) fn pack(out: &Output, folder: &Path, file: Option<PathBuf>) -> Result
     std::fs::rename(&draft, &file).with_context(|| format!("cannot write {}", file.display()))?;
 
     let (id, version) = (&entry.info.id, &entry.info.version);
-    let object = json!({ "id": id, "version": version, "sha256": entry.sha256, "size": entry.size, "file": file.to_string_lossy() });
+    let object = json!({
+        "id": id,
+        "version": version,
+        "sha256": entry.sha256,
+        "size": entry.size,
+        "file": file.to_string_lossy(),
+    });
     Ok(out.event(
         object,
         format_args!("Packed {id} {version} into {} ({})", file.display(), ByteSize(entry.size)),
@@ -48,7 +54,13 @@ pub(crate) async fn publish(
     bar.finish_and_clear();
     let published = published?;
     let (id, version) = (&published.id, &published.version);
-    let object = json!({ "event": "published", "id": id, "version": version, "sha256": published.sha256, "info_hash": published.info_hash });
+    let object = json!({
+        "event": "published",
+        "id": id,
+        "version": version,
+        "sha256": published.sha256,
+        "info_hash": published.info_hash,
+    });
     Ok(out.event(object, format_args!("Published {id} {version} to {to}"))?)
 }
 

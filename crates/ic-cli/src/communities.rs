@@ -12,7 +12,12 @@ pub(crate) async fn run(client: &Client, out: &Output, command: CommunityCommand
         CommunityCommand::Join { server } => {
             let community = client.join_community(server.clone()).await?;
             let (name, key) = (community.name.as_deref().unwrap_or(server.bare()), community.key);
-            let object = json!({ "event": "joined", "community_key": key, "url": server, "name": community.name });
+            let object = json!({
+                "event": "joined",
+                "community_key": key,
+                "url": server,
+                "name": community.name,
+            });
             out.event(
                 object,
                 format_args!("Joined {name}, whose key has the fingerprint {}", key.fingerprint()),

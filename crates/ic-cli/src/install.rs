@@ -28,7 +28,13 @@ pub(crate) async fn install(
             let (version, mut bytes) =
                 (&installed.package.entry.info.version, ByteCounts::default());
             bytes.reused = installed.package.entry.size;
-            let object = json!({ "event": "installed", "id": id, "version": version, "bytes": counts(bytes), "changed": false });
+            let object = json!({
+                "event": "installed",
+                "id": id,
+                "version": version,
+                "bytes": counts(bytes),
+                "changed": false,
+            });
             out.event(object, format_args!("{id} {version} is already installed"))?;
         }
     }
@@ -40,7 +46,13 @@ pub(crate) async fn verify(client: &Client, out: &Output, repair: bool) -> Resul
     for package in state.stored() {
         let (id, version) = (&package.entry.info.id, &package.entry.info.version);
         let damage = client.verify(package).await?.as_ref().map(Error::to_string);
-        let object = json!({ "event": "verified", "id": id, "version": version, "ok": damage.is_none(), "damage": damage });
+        let object = json!({
+            "event": "verified",
+            "id": id,
+            "version": version,
+            "ok": damage.is_none(),
+            "damage": damage,
+        });
         out.event(object, format_args!("{id} {version}: {}", damage.as_deref().unwrap_or("ok")))?;
         damaged.extend(damage.map(|_| package));
     }
@@ -54,7 +66,12 @@ pub(crate) async fn verify(client: &Client, out: &Output, repair: bool) -> Resul
             bar.finish_and_clear();
             match outcome {
                 Ok(bytes) => out.event(
-                    json!({ "event": "repaired", "id": id, "version": version, "bytes": counts(bytes) }),
+                    json!({
+                        "event": "repaired",
+                        "id": id,
+                        "version": version,
+                        "bytes": counts(bytes),
+                    }),
                     format_args!("Repaired {id} {version} ({})", shares(bytes)),
                 )?,
                 Err(error) => {
@@ -110,7 +127,13 @@ async fn follow(
         {
             report("warning", warning);
         }
-        let object = json!({ "event": "installed", "id": id, "version": version, "bytes": counts(bytes), "changed": true });
+        let object = json!({
+            "event": "installed",
+            "id": id,
+            "version": version,
+            "bytes": counts(bytes),
+            "changed": true,
+        });
         out.event(object, format_args!("Installed {id} {version} ({})", shares(bytes)))?;
     }
     Ok(installed)

@@ -64,7 +64,13 @@ fn list(client: &Client, out: &Output) -> Result<()> {
     let row = |status: &SourceStatus| {
         let Source { location, priority, key, .. } = &status.source;
         let location = location.to_string();
-        let object = json!({ "source": location, "name": status.name, "priority": priority, "key": key, "packages": status.packages });
+        let object = json!({
+            "source": location,
+            "name": status.name,
+            "priority": priority,
+            "key": key,
+            "packages": status.packages,
+        });
         let or_dash =
             |number: Option<u64>| number.map_or("-".to_owned(), |number| number.to_string());
         let signed = if key.is_some() { "yes" } else { "no" };

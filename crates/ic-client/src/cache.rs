@@ -24,9 +24,9 @@ impl Client {
     pub async fn set_active(&self, id: PackageId, active: bool) -> Result<(), Error> {
         if active {
             let version = self.installed(&id)?.entry.info.version;
-            return self.install(PackageSpec::exact(id, &version)).await.map(drop);
+            self.install(PackageSpec::exact(id.clone(), &version)).await?;
         }
-        self.blocking(move |inner| Ok(lock(&inner.library).set_active(&id, false)?)).await?;
+        self.blocking(move |inner| Ok(lock(&inner.library).set_active(&id, active)?)).await?;
         self.sync_library().await
     }
 

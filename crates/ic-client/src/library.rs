@@ -165,7 +165,9 @@ impl Client {
             for mut package in installed {
                 let info = &package.entry.info;
                 if let Some(offer) = lock(&inner.catalog).offer(&info.id)? {
-                    let newer = offer.latest().filter(|latest| latest.info.version > info.version);
+                    let newer = offer
+                        .latest()
+                        .filter(|latest| package.is_own() && latest.info.version > info.version);
                     updates
                         .extend(newer.map(|latest| (info.id.clone(), latest.info.version.clone())));
                     let listed = offer

@@ -3,15 +3,19 @@
 mod code;
 mod content;
 mod link;
+mod listing;
 mod profile;
 mod room;
+mod settings;
 pub mod wire;
 
 pub use code::RoomCode;
 pub use content::{Content, ContentChange, CustomMap, PinnedPackage};
 pub use link::{JoinLink, Link, ServerAddress};
+pub use listing::{CommunityInfo, RoomList, RoomListing};
 pub use profile::{Profile, SharedProfile};
 pub use room::{
-    ChatChannel, ChatMessage, CommunityInfo, FieldValue, MatchStart, Member, PackageProgress,
-    Readiness, RoomList, RoomListing, RoomPhase, RoomSettings, Seat, Visibility, player_name,
+    ChatChannel, ChatMessage, MatchStart, Member, PackageProgress, Readiness, RoomPhase, Seat,
+    player_name,
 };
+pub use settings::{FieldValue, RoomSettings, Visibility};

@@ -228,29 +228,64 @@ fn only_the_recovery_key_renews_itself_and_the_old_one_is_then_powerless() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 64,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
-    fn a_match_survives_its_bytes(map in "\\PC{0,60}", seconds: u32, rating_after: i64, opponents in prop::collection::vec(any::<[u8; 32]>(), 0..64)) {
-        let (match_id, content, opponents) = (Sha256([1; 32]), Sha256([2; 32]), opponents.into_iter().map(PublicKey).collect());
-        let payload = Payload::Match(MatchResult { match_id, game_module: "ra".into(), map, content, seconds, outcome: MatchOutcome::Draw, rating_before: -1, rating_after, allies: vec![PLAYER], opponents });
-        prop_assert_eq!(Record::from_bytes(issue(FIRST, 1, 1, &payload).as_bytes())?.payload()?, payload);
+    fn a_match_survives_its_bytes(
+        map in "\\PC{0,60}",
+        seconds: u32,
+        rating_after: i64,
+        opponents in prop::collection::vec(any::<[u8; 32]>(), 0..64),
+    ) {
+        let (match_id, content, opponents) =
+            (Sha256([1; 32]), Sha256([2; 32]), opponents.into_iter().map(PublicKey).collect());
+        let payload = Payload::Match(MatchResult {
+            match_id,
+            game_module: "ra".into(),
+            map,
+            content,
+            seconds,
+            outcome: MatchOutcome::Draw,
+            rating_before: -1,
+            rating_after,
+            allies: vec![PLAYER],
+            opponents,
+        });
+        prop_assert_eq!(
+            Record::from_bytes(issue(FIRST, 1, 1, &payload).as_bytes())?.payload()?,
+            payload
+        );
     }
 
     #[test]
-    fn every_proof_holds_and_a_rewritten_log_is_a_fork(old in 1..70_u64, added in 0..70_u64, pick: u64) {
+    fn every_proof_holds_and_a_rewritten_log_is_a_fork(
+        old in 1..70_u64,
+        added in 0..70_u64,
+        pick: u64,
+    ) {
         let (index, new) = (pick % old, old + added);
         let leaf = |number: u64| Sha256::of(&number.to_le_bytes());
         let grown = |size, rewritten| {
             let mut tree = Tree::default();
-            (0..size).for_each(|number| tree.push(leaf(if Some(number) == rewritten { u64::MAX } else { number })));
+            (0..size).for_each(|number| {
+                tree.push(leaf(if Some(number) == rewritten { u64::MAX } else { number }))
+            });
             (TreeHead::sign(&tree, 0, &key(FIRST)), tree)
         };
-        let ((earlier, _), (head, tree), (false_head, false_tree)) = (grown(old, None), grown(new, None), grown(new, Some(index)));
+        let ((earlier, _), (head, tree), (false_head, false_tree)) =
+            (grown(old, None), grown(new, None), grown(new, Some(index)));
         tree.inclusion(index, old).unwrap().verify(leaf(index), earlier.root_hash)?;
         head.verify(key(FIRST).public_key())?;
         head.extends(&earlier, tree.consistency(old, new).unwrap().path)?;
-        prop_assert_eq!(false_head.extends(&earlier, false_tree.consistency(old, new).unwrap().path), Err(TrustError::Fork));
+        prop_assert_eq!(
+            false_head.extends(&earlier, false_tree.consistency(old, new).unwrap().path),
+            Err(TrustError::Fork)
+        );
         let altered = TreeHead { root_hash: false_head.root_hash, ..head };
         prop_assert!(altered.verify(key(FIRST).public_key()).is_err());
     }

@@ -44,7 +44,12 @@ pub(super) async fn stay(
             Some(event) = events.next() => match event {
                 LobbyEvent::Started { start, .. } => {
                     let (players, fingerprint) = (start.players.len(), start.content.fingerprint());
-                    let object = json!({ "event": "started", "players": players, "seed": start.seed.to_string(), "fingerprint": fingerprint });
+                    let object = json!({
+                        "event": "started",
+                        "players": players,
+                        "seed": start.seed.to_string(),
+                        "fingerprint": fingerprint,
+                    });
                     out.event(object, "The match has started")?;
                     None
                 }
@@ -113,7 +118,12 @@ impl Narrator<'_> {
             match (&self.role, std::mem::replace(&mut self.was_ready, true)) {
                 (Role::Host { qr, .. }, false) => self.announce(&lobby, qr.as_ref())?,
                 _ => {
-                    let object = json!({ "event": "ready", "code": lobby.link.code, "fingerprint": fingerprint, "bytes": counts(bytes) });
+                    let object = json!({
+                        "event": "ready",
+                        "code": lobby.link.code,
+                        "fingerprint": fingerprint,
+                        "bytes": counts(bytes),
+                    });
                     self.out.event(
                         object,
                         format_args!(
@@ -143,7 +153,14 @@ impl Narrator<'_> {
         }
         let address = lobby.hosted_here.then(|| server.bare());
         let fingerprint = lobby.content.fingerprint();
-        let object = json!({ "event": "room", "code": code, "link": link, "web_link": lobby.link.web_link(), "address": address, "fingerprint": fingerprint });
+        let object = json!({
+            "event": "room",
+            "code": code,
+            "link": link,
+            "web_link": lobby.link.web_link(),
+            "address": address,
+            "fingerprint": fingerprint,
+        });
         let way_in = address.map_or_else(
             || format!("ic play join {code}"),
             |address| format!("ic play connect {address}"),

@@ -112,22 +112,35 @@ proptest! {
         needs in prop::collection::vec(prop::collection::btree_map(0..3_usize, 1..4_u64, 0..3), 6),
     ) {
         let line = |(index, needs): (usize, &BTreeMap<usize, u64>)| {
-            let needs: String = needs.iter().map(|(name, major)| format!(" {name}:^{major}")).collect();
+            let needs: String =
+                needs.iter().map(|(name, major)| format!(" {name}:^{major}")).collect();
             entry(&format!("{} {}.0.0{needs}", index / 2, index % 2 + 1))
         };
         let offered: Vec<_> = needs.iter().enumerate().map(line).collect();
         let works = |set: &[&IndexEntry]| {
-            let has = |id: &PackageId, range: &VersionReq| set.iter().any(|e| e.info.id == *id && range.matches(&e.info.version));
+            let has = |id: &PackageId, range: &VersionReq| {
+                set.iter().any(|e| e.info.id == *id && range.matches(&e.info.version))
+            };
             set.iter().any(|entry| entry.info.id.name() == "0")
-                && set.iter().all(|e| e.info.dependencies.iter().all(|(id, range)| *id == e.info.id || has(id, range)))
+                && set.iter().all(|e| {
+                    e.info.dependencies.iter().all(|(id, range)| *id == e.info.id || has(id, range))
+                })
         };
         let possible = (0..27_usize).any(|choice| {
-            let pick = |name: usize| (choice / 3_usize.pow(name as u32) % 3).checked_sub(1).map(|version| &offered[name * 2 + version]);
+            let pick = |name: usize| {
+                (choice / 3_usize.pow(name as u32) % 3)
+                    .checked_sub(1)
+                    .map(|version| &offered[name * 2 + version])
+            };
             works(&(0..3).filter_map(pick).collect::<Vec<_>>())
         });
         match solve(&offered, &[], "0") {
-            Ok(plan) => prop_assert!(works(&plan.iter().map(|step| &step.entry).collect::<Vec<_>>())),
-            Err(error) => prop_assert!(!possible && error.to_string().contains(" needs "), "{error}"),
+            Ok(plan) => {
+                prop_assert!(works(&plan.iter().map(|step| &step.entry).collect::<Vec<_>>()))
+            }
+            Err(error) => {
+                prop_assert!(!possible && error.to_string().contains(" needs "), "{error}")
+            }
         }
     }
 }

@@ -44,8 +44,10 @@ impl Library {
                 return Err(StoreError::NotInstalled(entry.info.id.clone()));
             }
         }
+        // Updating a package that the player switched off leaves it off.
         let sql =
-            "UPDATE packages SET requested = 1, transient = 0, active = 1 WHERE id = ?1 AND in_use";
+            "UPDATE packages SET requested = 1, transient = 0, active = active OR NOT requested
+                   WHERE id = ?1 AND in_use";
         transaction.execute(sql, [requested.map(PackageId::as_str)])?;
         let is_chosen = |id: &PackageId| chosen.iter().any(|entry| entry.info.id == *id);
         check_dependencies(&packages(&transaction, true)?, |from, to| {

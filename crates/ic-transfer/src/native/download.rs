@@ -83,12 +83,12 @@ impl Transfer {
                 }
             };
             let downloaded = tokio::select! {
-            biased;
-             // The player turned peers on or off.
-             _ = gates.changed() => continue,
-             downloaded = download.run(on_disk) => downloaded?,
-                        never = reporting => never,
-                    };
+                biased;
+                // The player turned peers on or off.
+                _ = gates.changed() => continue,
+                downloaded = download.run(on_disk) => downloaded?,
+                never = reporting => never,
+            };
             report(Progress { bytes: downloaded.bytes, ..download.progress() });
             return Ok(downloaded);
         }

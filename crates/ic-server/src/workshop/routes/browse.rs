@@ -58,9 +58,9 @@ pub(super) async fn package(
         .blocking(move |state| Ok(lock(&state.listing.snapshot(state)?.catalog).offer(&id)?))
         .await?;
     let versions = offer.ok_or_else(Refusal::not_found)?.versions;
-    Ok(Json(
-        json!({ "versions": versions.iter().map(|entry| describe(entry, entry.downloads)).collect::<Vec<_>>() }),
-    ))
+    Ok(Json(json!({
+        "versions": versions.iter().map(|entry| describe(entry, entry.downloads)).collect::<Vec<_>>(),
+    })))
 }
 
 fn describe(entry: &IndexEntry, downloads: Option<u64>) -> Value {

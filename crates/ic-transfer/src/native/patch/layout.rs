@@ -198,7 +198,11 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
 
         #[test]
         fn loans_and_gaps_make_the_new_file_and_a_damaged_directory_stays_in_bounds(
@@ -206,7 +210,8 @@ mod tests {
             new in prop::collection::btree_map(0..8_u8, 0..4_u8, 1..8),
             damage in prop::option::of((1..70_usize, any::<u8>())),
         ) {
-            let (old, mut new, folder) = (archive(&old), archive(&new), tempfile::tempdir().unwrap());
+            let (old, mut new, folder) =
+                (archive(&old), archive(&new), tempfile::tempdir().unwrap());
             let size = new.len();
             damage.inspect(|(from_end, byte)| new[size - from_end] = *byte);
             let paths = [("old", &old), ("new", &new)].map(|(name, bytes)| {

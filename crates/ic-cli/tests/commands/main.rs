@@ -1,0 +1,104 @@
+//! The `ic` binary, as scripts use it.
+#![allow(clippy::unwrap_used, reason = "test helpers")]
+
+mod packages;
+mod play;
+mod trust;
+
+use std::{
+    fs,
+    io::{BufRead, BufReader},
+    path::{Path, PathBuf},
+    process::{Child, Command, Stdio},
+};
+
+use ic_server::{Server, ServerConfig};
+use serde_json::Value;
+
+/// A data folder, which is also the working folder of its commands.
+struct User(PathBuf);
+
+/// A command that runs until it is dropped.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+impl User {
+    fn new(root: &Path, name: &str, p2p: &str) -> Self {
+        let folder = root.join(name);
+        fs::create_dir(&folder).unwrap();
+        fs::write(
+            folder.join("settings.toml"),
+            format!("[network]\nbind = '127.0.0.1'\n[workshop.p2p]\n{p2p}"),
+        )
+        .unwrap();
+        Self(folder)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ic"));
+        command.arg("--data-dir").arg(&self.0).args(line.split(' ')).current_dir(&self.0);
+        command.env("IC_PASSPHRASE", "sesame").stdin(Stdio::null());
+        command
+    }
+
+    fn bytes(&self, line: &str) -> Vec<u8> {
+        let output = self.command(line).output().unwrap();
+        assert!(output.status.success(), "ic {line}: {}", String::from_utf8_lossy(&output.stderr));
+        output.stdout
+    }
+
+    fn json(&self, line: &str) -> Vec<Value> {
+        let objects = self
+            .bytes(&format!("--json {line}"))
+            .lines()
+            .map(|line| serde_json::from_str(&line.unwrap()).unwrap())
+            .collect::<Vec<Value>>();
+        objects.into_iter().filter(|object| object["event"] != "progress").collect()
+    }
+
+    fn failure(&self, line: &str) -> String {
+        failure_of(&mut self.command(line))
+    }
+
+    /// Starts a command, and returns once it has printed an object that is `awaited`.
+    fn start(&self, line: &str, awaited: impl Fn(&Value) -> bool) -> Running {
+        let mut running = Running(
+            self.command(&format!("--json {line}")).stdout(Stdio::piped()).spawn().unwrap(),
+        );
+        let mut lines = BufReader::new(running.0.stdout.as_mut().unwrap()).lines();
+        assert!(
+            lines.any(|line| awaited(&serde_json::from_str(&line.unwrap()).unwrap())),
+            "ic {line} ended early"
+        );
+        running
+    }
+
+    /// Writes the folder `name` for the mod `alice/<name>`, and returns its asset `data`.
+    fn write_mod(&self, name: &str, size: usize, more: &str) -> Vec<u8> {
+        let folder = self.0.join(name);
+        fs::create_dir_all(folder.join("assets")).unwrap();
+        let description = r#"description = "Sample \u001b[2J mod""#;
+        fs::write(folder.join("mod.toml"), format!("[mod]\nid = 'alice/{name}'\nversion = '1.0.0'\nlicense = 'MIT'\n{description}\n{more}")).unwrap();
+        let mut data = vec![0; size];
+        fastrand::Rng::with_seed(1).fill(&mut data);
+        fs::write(folder.join("assets/data"), &data).unwrap();
+        data
+    }
+}
+
+fn failure_of(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(!output.status.success(), "{command:?} succeeded");
+    String::from_utf8(output.stderr).unwrap()
+}
+
+async fn server(root: &Path) -> Server {
+    let mut config = ServerConfig::new(root.join("server"), ([127, 0, 0, 1], 0).into());
+    config.max_upload_speed = "0 B/s".parse().unwrap();
+    Server::start(config).await.unwrap()
+}

@@ -1,0 +1,97 @@
+//! Communities, rooms and profiles.
+
+use std::cell::RefCell;
+
+use super::*;
+
+#[tokio::test(flavor = "multi_thread")]
+async fn players_meet_by_code_and_by_address_and_share_a_profile() {
+    let root = tempfile::tempdir().unwrap();
+    let server = server(root.path()).await;
+    let [alice, bob, carol] =
+        ["alice", "bob", "carol"].map(|name| User::new(root.path(), name, ""));
+    for user in [&alice, &bob, &carol] {
+        user.json(&format!("source add {}", server.url()));
+        assert_eq!(user.json(&format!("community join {}", server.url()))[0]["event"], "joined");
+    }
+    let data = alice.write_mod("map", 100_000, "");
+    alice.json(&format!("mod publish map --to {}", server.url()));
+
+    let room = RefCell::new(Value::Null);
+    let is_room = |line: &Value| {
+        room.replace(line.clone());
+        line["event"] == "room"
+    };
+    let host = alice
+        .start("play host --name Duel --require alice/map --start-with 2 --qr code.png", is_room);
+    let (code, fingerprint) = (room.borrow()["code"].clone(), room.borrow()["fingerprint"].clone());
+    assert_eq!(bob.json("play list")[0]["code"], code);
+    assert!(bob.failure("play join TK0-4N7").contains("never"));
+    let has_started =
+        |line: &Value| line["event"] == "started" && line["fingerprint"] == fingerprint;
+    drop(bob.start(&format!("play join {} --as Bob", code.as_str().unwrap()), has_started));
+    assert_eq!(bob.bytes("mod cat alice/map data"), data);
+    assert!(fs::read(alice.0.join("code.png")).unwrap().starts_with(b"\x89PNG"));
+    drop(host);
+
+    let _host =
+        alice.start("play host --name LAN --require alice/map --start-with 2 --direct", is_room);
+    drop(bob.start(
+        &format!("play connect {}", room.borrow()["address"].as_str().unwrap()),
+        has_started,
+    ));
+
+    bob.json("profile save Duels alice/map");
+    carol.json(&format!(
+        "profile import {}",
+        bob.json("profile export Duels")[0]["code"].as_str().unwrap()
+    ));
+    assert_eq!(carol.json("profile use Duels")[0]["fingerprint"], fingerprint);
+}
+
+/// Runs a shell script with `ic` as `$0`, in a network namespace whose one LAN reaches nothing.
+fn on_a_lan(folder: &Path, script: &str) -> String {
+    let lan = "set -e; trap 'kill $(jobs -p)' EXIT; ip link set lo up; ip link add lan0 type veth peer name lan1
+               ip address add 192.168.77.1/24 dev lan0; ip link set lan0 up; ip link set lan1 up";
+    let mut command = Command::new("unshare");
+    command.args([
+        "--map-root-user",
+        "--net",
+        "bash",
+        "-c",
+        &format!("{lan}\n{script}"),
+        env!("CARGO_BIN_EXE_ic"),
+    ]);
+    let output = command.current_dir(folder).stdin(Stdio::null()).output().unwrap();
+    String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned()
+}
+
+#[test]
+#[ignore = "needs unshare and iproute2"]
+fn a_direct_room_shows_on_the_lan_whose_players_are_not_held_to_the_upload_cap() {
+    let root = tempfile::tempdir().unwrap();
+    let [host, guest] = ["host", "guest"].map(|name| User::new(root.path(), name, ""));
+    let site = root.path().join("site");
+    fs::create_dir(&site).unwrap();
+    host.write_mod("map", 2_000_000, "");
+    host.json("mod pack map --out ../site/map.icpkg");
+    host.json("index build ../site");
+    for user in [&host, &guest] {
+        fs::write(user.0.join("settings.toml"), "[workshop.p2p]\nmax_upload_speed = '1 KB/s'")
+            .unwrap();
+        user.json(&format!("source add {}", site.display()));
+    }
+    host.json("mod install alice/map");
+    fs::remove_file(site.join("map.icpkg")).unwrap();
+    // Under the cap the download would take half an hour.
+    let output = on_a_lan(
+        root.path(),
+        r#"
+        "$0" --data-dir host play host --name Cellar --direct 7400 --require alice/map >/dev/null &
+        for _ in $(seq 30); do "$0" --data-dir guest --json play list | grep Cellar && break; sleep 1; done
+        "$0" --data-dir guest --json play connect 192.168.77.1:7400 >events &
+        for _ in $(seq 120); do grep '"event":"ready"' events && break; sleep 1; done
+    "#,
+    );
+    assert!(output.contains("192.168.77.1") && output.contains(r#""event":"ready""#), "{output}");
+}

@@ -1,0 +1,61 @@
+//! The identity and credentials.
+
+use super::*;
+
+#[test]
+fn an_identity_comes_back_from_its_words_or_its_file_and_never_over_another_unasked() {
+    let root = tempfile::tempdir().unwrap();
+    let [first, second, third] =
+        ["first", "second", "third"].map(|name| User::new(root.path(), name, ""));
+    let (key, words) = (first.json("identity show"), root.path().join("words"));
+    fs::write(&words, first.bytes("identity phrase")).unwrap();
+    let recover = |flags: &str| {
+        let mut command = second.command(format!("identity recover {flags}").trim());
+        command.stdin(fs::File::open(&words).unwrap());
+        command
+    };
+    let other = second.json("identity show");
+    assert!(
+        failure_of(&mut recover("")).contains("--replace") && second.json("identity show") == other
+    );
+    for flags in ["--replace", ""] {
+        assert!(
+            recover(flags).output().unwrap().status.success()
+                && second.json("identity show") == key
+        );
+    }
+    let files = fs::read_dir(&second.0)
+        .unwrap()
+        .map(|file| file.unwrap().file_name().into_string().unwrap());
+    let kept = files.into_iter().find(|name| name.starts_with("identity-")).unwrap();
+    assert_eq!(third.json(&format!("identity import ../second/{kept}")), other);
+
+    first.json("identity export backup");
+    assert!(first.failure("identity export backup").contains("exists"));
+    assert_eq!(third.json("identity import ../first/backup --replace"), key);
+}
+
+#[test]
+fn a_credential_verifies_only_for_its_community_and_in_its_time() {
+    use ic_trust::record::{Achievement, Header, Payload, Record};
+
+    let root = tempfile::tempdir().unwrap();
+    let (user, key) =
+        (User::new(root.path(), "user", ""), ic_trust::SigningKey::generate().unwrap());
+    let (community_key, player_key) = (key.public_key(), ic_protocol::PublicKey([7; 32]));
+    let payload = Payload::Achievement(Achievement {
+        game_module: "ra".into(),
+        id: "a".into(),
+        title: "A".into(),
+    });
+    for (name, expires_at) in [("lasting", 0), ("old", 2)] {
+        let header = Header { community_key, player_key, sequence: 1, issued_at: 1, expires_at };
+        fs::write(user.0.join(name), Record::sign(header, &payload, &key).unwrap().as_bytes())
+            .unwrap();
+    }
+    let verify = |file, key| format!("credential verify {file} --community-key {key}");
+    assert_eq!(user.json(&verify("lasting", community_key))[0]["type"], "achievement");
+    assert!(user.failure(&verify("lasting", player_key)).contains("another community"));
+    assert!(user.failure(&verify("old", community_key)).contains("expired"));
+    assert!(user.failure(&verify("settings.toml", community_key)).contains("not a valid record"));
+}

@@ -1,0 +1,86 @@
+use serde::{Deserialize, Serialize};
+
+use super::{Content, Member, RoomCode, RoomPhase, RoomSettings};
+use crate::PublicKey;
+
+/// What a server says about itself.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CommunityInfo {
+    /// The key that it proves to hold when a player connects.
+    pub key: PublicKey,
+    /// Its name.
+    pub name: Option<String>,
+    /// Its message of the day.
+    pub motd: Option<String>,
+    /// Where it is.
+    pub region: Option<String>,
+    /// The oldest and the newest lobby protocol that it speaks.
+    pub protocols: (u32, u32),
+    /// The seconds that a player has to get a room's content.
+    pub download_window: Option<u64>,
+}
+
+impl CommunityInfo {
+    /// A nameless server that speaks this release's protocol.
+    pub fn new(key: PublicKey) -> Self {
+        let protocols = (super::wire::PROTOCOL, super::wire::PROTOCOL);
+        Self { key, name: None, motd: None, region: None, protocols, download_window: None }
+    }
+}
+
+/// A room as the game browser shows it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RoomListing {
+    /// Its code.
+    pub code: RoomCode,
+    /// What its host decided.
+    pub settings: RoomSettings,
+    /// Its host's name.
+    pub host_name: String,
+    /// Its host's key.
+    pub host_key: PublicKey,
+    /// Where it is in its life.
+    pub phase: RoomPhase,
+    /// The players in it.
+    pub players: u32,
+    /// The spectators in it.
+    pub spectators: u32,
+    /// The seconds since it opened, or since its match started.
+    pub seconds: u64,
+    /// What it is played with.
+    pub content: Content,
+}
+
+impl RoomListing {
+    /// A room that has just opened and counts nobody yet.
+    pub fn new(code: RoomCode, settings: RoomSettings, host: &Member, content: Content) -> Self {
+        let (host_name, host_key) = (host.name.clone(), host.key);
+        Self {
+            code,
+            settings,
+            host_name,
+            host_key,
+            phase: RoomPhase::Waiting,
+            players: 0,
+            spectators: 0,
+            seconds: 0,
+            content,
+        }
+    }
+
+    /// Whether another player could take a seat now.
+    pub fn has_room(&self) -> bool {
+        self.phase != RoomPhase::Playing && self.players < self.settings.max_players
+    }
+}
+
+/// The answer to `GET /api/v1/rooms`.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RoomList {
+    /// The server.
+    pub community: CommunityInfo,
+    /// Its public rooms.
+    pub rooms: Vec<RoomListing>,
+}

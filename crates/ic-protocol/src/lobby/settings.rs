@@ -1,0 +1,153 @@
+use std::{collections::BTreeMap, fmt};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{FormatError, limits, text};
+
+/// Who can find and enter a room.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Visibility {
+    /// It is listed in the game browser.
+    #[default]
+    Public,
+    /// Anyone with its code may enter.
+    Private,
+    /// Only the host's link, which carries a secret, lets a player in.
+    InviteOnly,
+}
+
+/// A game's own fact about a room, such as its speed or starting credits.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum FieldValue {
+    /// On or off.
+    Flag(bool),
+    /// A whole number.
+    Number(i64),
+    /// One line of text.
+    Text(String),
+}
+
+impl fmt::Display for FieldValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Flag(flag) => flag.fmt(f),
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+/// What the host decides about a room. Empty text means "not stated".
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct RoomSettings {
+    /// Its name.
+    pub name: String,
+    /// A line for the game browser.
+    pub description: String,
+    /// Who can find and enter it.
+    pub visibility: Visibility,
+    /// Seats for players: 1 to 64.
+    pub max_players: u32,
+    /// Seats for spectators: up to 64.
+    pub max_spectators: u32,
+    /// How many teams players choose from: up to 8, and 0 for none.
+    pub teams: u8,
+    /// A ranked room takes Workshop content only.
+    pub ranked: bool,
+    /// The map's name.
+    pub map: String,
+    /// The game. Players of another game are turned away.
+    pub game_module: String,
+    /// The game's version. Players of another version are turned away.
+    pub game_version: String,
+    /// The code of the language spoken.
+    pub language: String,
+    /// Search words.
+    pub tags: Vec<String>,
+    /// The game's own rules and facts, by name.
+    pub fields: BTreeMap<String, FieldValue>,
+}
+
+impl Default for RoomSettings {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            description: String::new(),
+            visibility: Visibility::Public,
+            max_players: 8,
+            max_spectators: 8,
+            teams: 0,
+            ranked: false,
+            map: String::new(),
+            game_module: String::new(),
+            game_version: String::new(),
+            language: String::new(),
+            tags: Vec::new(),
+            fields: BTreeMap::new(),
+        }
+    }
+}
+
+impl RoomSettings {
+    /// A public room for eight players.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    /// Makes every text one printable line, and checks the limits.
+    pub fn cleaned(mut self) -> Result<Self, FormatError> {
+        let refuse = |why: String| Err(FormatError::new(why));
+        if !(1..=limits::ROOM_SEATS).contains(&self.max_players)
+            || self.max_spectators > limits::ROOM_SEATS
+            || self.teams > 8
+        {
+            return refuse(format!(
+                "a room has 1 to {0} players, up to {0} spectators and up to 8 teams",
+                limits::ROOM_SEATS
+            ));
+        }
+        if self.tags.len().max(self.fields.len()) > limits::LIST_ITEMS {
+            return refuse(format!(
+                "a room has at most {} tags, and as many fields",
+                limits::LIST_ITEMS
+            ));
+        }
+        let mut fields: Vec<_> = std::mem::take(&mut self.fields).into_iter().collect();
+        let in_fields = fields.iter_mut().flat_map(|(name, value)| {
+            let text = if let FieldValue::Text(text) = value { Some(text) } else { None };
+            [name].into_iter().chain(text)
+        });
+        let own = [
+            &mut self.name,
+            &mut self.description,
+            &mut self.map,
+            &mut self.game_module,
+            &mut self.game_version,
+            &mut self.language,
+        ];
+        for text in own.into_iter().chain(&mut self.tags).chain(in_fields) {
+            *text = text::one_line(text);
+            if text.chars().count() > limits::LABEL_CHARS {
+                return refuse(format!(
+                    "{} is longer than {} characters",
+                    text::quoted(text),
+                    limits::LABEL_CHARS
+                ));
+            }
+        }
+        self.fields = fields.into_iter().collect();
+        if self.name.is_empty() { refuse("a room needs a name".into()) } else { Ok(self) }
+    }
+
+    /// Whether a player of this game and version may enter. What either side leaves empty fits.
+    pub fn admits(&self, game_module: &str, game_version: &str) -> bool {
+        let fits = |own: &str, other: &str| own.is_empty() || other.is_empty() || own == other;
+        fits(&self.game_module, game_module) && fits(&self.game_version, game_version)
+    }
+}
