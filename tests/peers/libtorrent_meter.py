@@ -40,5 +40,5 @@ with tempfile.TemporaryDirectory(dir=path.rpartition("/")[0]) as root:
     leechers = [leecher(f"{root}/{number}") for number in range(3)]
     for _ in range(400):
         received = sum(torrent.status().total_payload_download for _, torrent in leechers)
-        print(time.monotonic(), received, flush=True)
+        print(time.time(), received, flush=True)
         time.sleep(0.5)

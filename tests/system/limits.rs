@@ -106,8 +106,10 @@ async fn libtorrent_leechers_measure_the_cap_before_and_after_it_changes() {
             .change_setting(Setting::MaxUploadSpeed(Rate::BytesPerSecond(cap)))
             .await
             .unwrap();
-        // Readings come every half second, and the first after a change may be from before it.
-        let series: Vec<_> = readings.by_ref().skip(2).take(26).collect();
+        // Readings come every half second, and libtorrent's counters lag a little.
+        let settled = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs_f64() + 1.0;
+        let series: Vec<_> =
+            readings.by_ref().skip_while(|(time, _)| *time < settled).take(26).collect();
         let share = |window: &[(f64, f64)]| {
             (window[20].1 - window[0].1) / (window[20].0 - window[0].0) / cap as f64
         };

@@ -4,7 +4,7 @@ use std::{fs, process::Command};
 
 use ic_client::{DownloadControl, DownloadPhase};
 
-use crate::support::{Community, Conduct, Host, MB, Mod, Player, id, noise};
+use crate::support::{Community, Conduct, Host, MB, Mod, Player, eventually, id, noise};
 
 /// `a/big` with 50 files of `size` bytes. In 2.0.0 two of them differ, also in length.
 fn version(major: usize, size: usize) -> Mod {
@@ -160,12 +160,14 @@ async fn a_seed_finds_its_own_flipped_byte_and_one_piece_mends_it() {
     seed.client.set_seeding(true).await.unwrap();
     tracker.wait_for_seeds(site.info_hash(), 1).await;
 
-    site.set(Conduct::Capped(2_000_000));
-    assert_eq!(Player::new(&[&site.url], "").await.install_big(6 * MB).await.p2p, 0);
-    crate::support::eventually("the seed is withdrawn", async || {
-        seed.client.state().seeding.packages == 0
-    })
-    .await;
+    site.set(Conduct::Capped(40_000));
+    let withdrawn = async {
+        eventually("the seed is withdrawn", async || seed.client.state().seeding.packages == 0)
+            .await;
+        site.set(Conduct::Honest);
+    };
+    let player = Player::new(&[&site.url], "").await;
+    assert_eq!(tokio::join!(player.install_big(6 * MB), withdrawn).0.p2p, 0);
     assert!(seed.client.state().library[&id("a/big")].damaged);
 
     site.take_sent();

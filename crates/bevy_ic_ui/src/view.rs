@@ -103,7 +103,8 @@ impl View<'_> {
                 .map(|own| own.entry.info.display_name())
         };
         let coming = || self.downloads.get(id).map(|download| download.title.as_str());
-        own.or_else(mounted).or_else(coming).unwrap_or(id.name())
+        let syncing = || self.room?.titles.get(id).map(String::as_str);
+        own.or_else(mounted).or_else(coming).or_else(syncing).unwrap_or(id.name())
     }
 
     /// What a source calls itself, by its key.

@@ -127,9 +127,9 @@ impl<'a> Solver<'a> {
 
     fn solve(&self) -> Result<BTreeMap<PackageId, Candidate>, Error> {
         // pubgrub logs every step as information, which would fill a game's console.
-        let solve = || pubgrub::resolve(self, Node::Root, Version::new(0, 0, 0));
+        let solve = || pubgrub::resolve(self, Node::Root, Version::new(0, 0, 0)).map_err(Box::new);
         let chosen = tracing::dispatcher::with_default(&tracing::Dispatch::none(), solve).map_err(
-            |error| match error {
+            |error| match *error {
                 PubGrubError::NoSolution(tree) => self.explain(&tree).unwrap_or_else(|error| error),
                 PubGrubError::ErrorRetrievingDependencies { source, .. }
                 | PubGrubError::ErrorChoosingVersion { source, .. }

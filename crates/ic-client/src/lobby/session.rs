@@ -75,6 +75,7 @@ impl Session {
             members: Vec::new(),
             content: Content::default(),
             sync: SyncStatus::Checking,
+            titles: Arc::default(),
             slow: false,
             chat: Vec::new(),
             connected: true,

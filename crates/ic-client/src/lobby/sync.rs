@@ -21,10 +21,12 @@ use crate::{
 
 const PARALLEL_PACKAGES: usize = 4;
 
+type Titles = Arc<BTreeMap<PackageId, String>>;
+
 #[derive(Clone)]
 pub(super) enum Step {
     Checking,
-    Downloading(SyncProgress, Readiness),
+    Downloading(SyncProgress, Readiness, Titles),
     Failed(Error),
     /// Every package in load order, verified and open.
     Fetched(Vec<(InstalledPackage, Arc<Package>)>, ByteCounts),
@@ -120,8 +122,16 @@ async fn fetch(
     let _urgent = client.0.traffic.begin(Priority::LobbyUrgent);
     let sizes: BTreeMap<_, _> =
         plan.iter().map(|step| (step.entry.info.id.clone(), step.entry.size)).collect();
-    let meter =
-        Mutex::new(Meter { sizes, parts: BTreeMap::new(), done: 0, speed: Speedometer::default() });
+    let title =
+        |step: &Candidate| (step.entry.info.id.clone(), step.entry.info.display_name().to_owned());
+    let titles = Arc::new(plan.iter().map(title).collect());
+    let meter = Mutex::new(Meter {
+        sizes,
+        titles,
+        parts: BTreeMap::new(),
+        done: 0,
+        speed: Speedometer::default(),
+    });
     steps.send_replace(lock(&meter).step());
     let fetches = plan.into_iter().map(|step| async {
         let id = step.entry.info.id.clone();
@@ -178,6 +188,7 @@ async fn open(
 }
 
 struct Meter {
+    titles: Titles,
     sizes: BTreeMap<PackageId, u64>,
     parts: BTreeMap<PackageId, Progress>,
     done: u32,
@@ -208,6 +219,7 @@ impl Meter {
         Step::Downloading(
             SyncProgress { size: self.sizes.values().sum(), bytes: self.bytes(), speed },
             readiness,
+            self.titles.clone(),
         )
     }
 }

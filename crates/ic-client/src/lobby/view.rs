@@ -1,4 +1,4 @@
-use std::time::Duration;
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use ic_protocol::lobby::{
     ChatMessage, CommunityInfo, Content, JoinLink, Member, RoomPhase, RoomSettings, Seat,
@@ -33,6 +33,8 @@ pub struct Lobby {
     pub content: Content,
     /// How far the player is with that.
     pub sync: SyncStatus,
+    /// What the player's own sources call the packages that had to be fetched.
+    pub titles: Arc<BTreeMap<ic_protocol::PackageId, String>>,
     /// Whether the download has taken so long that the player should be asked: keep waiting,
     /// spectate while it goes on, or leave.
     pub slow: bool,

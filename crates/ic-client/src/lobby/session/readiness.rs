@@ -143,7 +143,8 @@ impl Session {
         let step = self.sync.steps.borrow().clone();
         let (status, readiness) = match step {
             Step::Checking => (SyncStatus::Checking, Readiness::Checking),
-            Step::Downloading(progress, readiness) => {
+            Step::Downloading(progress, readiness, titles) => {
+                self.lobby.titles = titles;
                 (SyncStatus::Downloading(progress), readiness)
             }
             Step::Failed(error) => {
