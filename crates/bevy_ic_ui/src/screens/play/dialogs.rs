@@ -7,7 +7,7 @@ use bevy_ic::{
 use egui::{Context, Label, Ui};
 use egui_phosphor::regular as icon;
 
-use super::{enter, join_listed, table};
+use super::{enter, join_listed};
 use crate::{
     Page,
     play::{PlayState, Question},
@@ -177,12 +177,10 @@ fn choose(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, rooms: &[ListedRo
     ui.label(view.muted(view.text.get("choose-body"), Type::Body));
     for room in rooms.iter().take(8) {
         let (listing, mut clicked) = (&room.listing, false);
+        // Servers choose their own names, so only the address tells them apart.
         let by = view.text.fill(
             "room-by",
-            [
-                ("host", listing.host_name.as_str().into()),
-                ("community", table::server_name(view, room).into()),
-            ],
+            [("host", listing.host_name.as_str().into()), ("community", room.server.bare().into())],
         );
         let join = |ui: &mut Ui| {
             clicked = Button::of(view, "join").primary().about(&listing.settings.name).clicked(ui)
