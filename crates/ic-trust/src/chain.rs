@@ -75,11 +75,6 @@ impl KeyChain {
         self.signing
     }
 
-    /// The key that can replace it.
-    pub fn recovery_key(&self) -> PublicKey {
-        self.recovery
-    }
-
     /// Follows rotation records, oldest first. Those that it has followed before are skipped.
     /// If any is refused, nothing changes.
     pub fn follow(&mut self, rotations: &[Record]) -> Result<(), TrustError> {

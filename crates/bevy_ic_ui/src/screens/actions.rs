@@ -54,13 +54,7 @@ fn main_button<'a>(
         Standing::Outdated(version) => ("action-update", icon::ARROW_UP, exactly(version)),
         Standing::Playable => ("action-play", icon::PLAY, None),
         Standing::Installed | Standing::Downloading(_) => {
-            return widgets::status(
-                ui,
-                view,
-                icon::CHECK_CIRCLE,
-                &view.text.get("state-installed"),
-                view.theme.success,
-            );
+            return installed_mark(ui, view);
         }
     };
     if style(Button::of(view, label).icon(symbol)).clicked(ui) {
@@ -69,6 +63,11 @@ fn main_button<'a>(
             None => view.send(PlayPackage { id: id.clone() }),
         }
     }
+}
+
+pub(super) fn installed_mark(ui: &mut Ui, view: &View<'_>) {
+    let text = view.text.get("state-installed");
+    widgets::status(ui, view, icon::CHECK_CIRCLE, &text, view.theme.success);
 }
 
 /// For a card's footer, laid out from the right.

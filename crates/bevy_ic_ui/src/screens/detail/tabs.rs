@@ -5,7 +5,7 @@ use egui_phosphor::regular as icon;
 use crate::{
     Page,
     browser::{Browser, Document, Tab},
-    screens::languages,
+    screens::{actions, languages},
     theme::{RADIUS, Type},
     view::View,
     widgets::{self, Button, focus_ring, split_row, two_lines},
@@ -129,13 +129,7 @@ fn version(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry) {
     let info = &entry.info;
     let action = |ui: &mut Ui| {
         if view.library.get(&info.id).is_some_and(|own| own.entry.info.version == info.version) {
-            return widgets::status(
-                ui,
-                view,
-                icon::CHECK_CIRCLE,
-                &view.text.get("state-installed"),
-                view.theme.success,
-            );
+            return actions::installed_mark(ui, view);
         }
         if view.downloads.get(&info.id).is_some_and(|download| download.is_active()) {
             ui.disable();
