@@ -1,10 +1,11 @@
 //! A match: the room's map from `mods://`, and markers that players place for each other to see.
 
 use bevy::prelude::*;
-use bevy_ic::{HoldBackgroundTraffic, prelude::*};
+use bevy_ic::{ActInRoom, HoldBackgroundTraffic, RoomAction, prelude::*};
 use bevy_ic_ui::Menu;
 
 use crate::{
+    duel::{Duel, MARKERS_TO_WIN},
     map::{FIELD, MAP_FILE},
     scene::{LoadingMap, Playing, Stage},
 };
@@ -15,7 +16,8 @@ pub(crate) struct BattlePlugin;
 
 impl Plugin for BattlePlugin {
     fn build(&self, app: &mut App) {
-        let in_match = (place_marker, show_markers).run_if(in_state(LobbyState::InMatch));
+        let in_match = (place_marker, show_markers, referee.run_if(resource_exists::<Ranked>))
+            .run_if(in_state(LobbyState::InMatch));
         app.add_systems(
             Update,
             (clear.run_if(on_message::<MatchEnded>), start, in_match, fade_markers).chain(),
@@ -33,9 +35,25 @@ impl Plugin for BattlePlugin {
 #[derive(Component)]
 struct Marker(Timer);
 
+#[derive(Resource, Default)]
+struct Ranked(Duel);
+
+fn referee(
+    mut ranked: ResMut<Ranked>,
+    mut relayed: MessageReader<Relayed>,
+    mut actions: MessageWriter<ActInRoom>,
+) {
+    for Relayed { from, .. } in relayed.read() {
+        if ranked.0.place(*from) {
+            actions.write(ActInRoom::new(RoomAction::Report(vec![*from])));
+        }
+    }
+}
+
 fn clear(stages: Query<Entity, With<Stage>>, mut commands: Commands) {
     stages.iter().for_each(|stage| commands.entity(stage).despawn());
     commands.remove_resource::<Playing>();
+    commands.remove_resource::<Ranked>();
 }
 
 fn start(
@@ -46,8 +64,12 @@ fn start(
     let Some(MatchStarting { start, .. }) = starts.read().last() else { return };
     commands.run_system_cached(clear);
     let (players, fingerprint) = (start.players.len(), start.content.fingerprint());
-    let note =
-        format!("{players} players on content {fingerprint:.8}. Click to place a marker for all.");
+    let note = if start.settings.ranked {
+        commands.init_resource::<Ranked>();
+        format!("Click to place markers. The first to place {MARKERS_TO_WIN} wins.")
+    } else {
+        format!("{players} players on content {fingerprint:.8}. Click to place a marker for all.")
+    };
     commands.insert_resource(Playing { title: start.settings.name.clone(), note });
     commands.spawn((Stage, LoadingMap(assets.load(mods_path(MAP_FILE)))));
 }

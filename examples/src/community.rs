@@ -7,17 +7,19 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use ic_client::{Client, Config, SigningKey};
+use ic_client::{Client, Config, Identity, SigningKey};
 use ic_protocol::{NetworkSettings, PackageId, PackageSpec, Rate, lobby::ServerAddress};
 use ic_server::{Server, ServerConfig};
 use tokio::runtime::Runtime;
 
-use crate::{sample_rooms, samples};
+use crate::{sample_career, sample_rooms, samples};
 
 pub(crate) struct Community {
     pub(crate) address: ServerAddress,
     /// The user's own mod, else a sample map.
     pub(crate) featured: PackageId,
+    /// Who played the sample season as the demo's player.
+    sample_identity: Option<Identity>,
     _server: Server,
     _seeder: Client,
     runtime: Option<Runtime>,
@@ -58,12 +60,33 @@ impl Community {
         }
         folders.extend_from_slice(own_mods);
         let runtime = Runtime::new()?;
-        let mut community = runtime.block_on(Self::populate(scratch, &folders))?;
-        if with_samples {
+        let mut config = ServerConfig::new(scratch.join("server"), ([127, 0, 0, 1], 0).into());
+        config.name = Some("Sample community".to_owned());
+        // The server is only the mirror here, so that every P2P byte is the other player's.
+        config.max_upload_speed = Rate::BytesPerSecond(0);
+        let season = with_samples
+            .then(|| runtime.block_on(sample_career::play_season(scratch, config.clone())));
+        let mut community = runtime.block_on(Self::populate(scratch, config, &folders))?;
+        if let Some([own, rival]) = season.transpose()? {
             runtime.block_on(sample_rooms::open_all(scratch, &community.address))?;
+            runtime.block_on(sample_career::spar(scratch, &community.address, rival))?;
+            community.sample_identity = Some(own);
         }
         community.runtime = Some(runtime);
         Ok(community)
+    }
+
+    /// Makes the sample identity that of a temporary data folder. Its records are not put there:
+    /// the game collects them from the server.
+    pub(crate) fn lend_identity(&self, config: &Config) -> Result<()> {
+        let (Some(identity), Some(runtime)) = (self.sample_identity.clone(), &self.runtime) else {
+            return Ok(());
+        };
+        runtime.block_on(async {
+            let client = Client::start(config.clone()).await?;
+            client.adopt_identity(identity, Some("".into()), false).await?;
+            Ok(client.set_name(sample_career::PLAYER).await?)
+        })
     }
 
     /// Lets [`of_another_demo`] find this community, unless it would find another.
@@ -77,11 +100,7 @@ impl Community {
         });
     }
 
-    async fn populate(scratch: &Path, folders: &[PathBuf]) -> Result<Self> {
-        let mut config = ServerConfig::new(scratch.join("server"), ([127, 0, 0, 1], 0).into());
-        config.name = Some("Sample community".to_owned());
-        // The server is only the mirror here, so that every P2P byte is the other player's.
-        config.max_upload_speed = Rate::BytesPerSecond(0);
+    async fn populate(scratch: &Path, config: ServerConfig, folders: &[PathBuf]) -> Result<Self> {
         let server = Server::start(config).await?;
         let key = SigningKey::generate()?;
         let mut published: Vec<PackageSpec> = Vec::new();
@@ -105,6 +124,7 @@ impl Community {
             address,
             shared: None,
             featured,
+            sample_identity: None,
             _server: server,
             _seeder: seeder,
             runtime: None,

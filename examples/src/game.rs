@@ -40,6 +40,7 @@ pub(crate) fn run(plugins: impl PluginGroup, join: Option<JoinTarget>) -> AppExi
 fn open_workshop(mut menu: ResMut<Menu>) {
     menu.title = "Iron Curtain".into();
     menu.can_play = scene::can_draw;
+    menu.match_options = crate::duel::match_options();
     menu.open(Page::Workshop);
 }
 

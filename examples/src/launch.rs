@@ -58,11 +58,12 @@ pub(crate) fn run() -> anyhow::Result<ExitCode> {
     config.map_validator = Some(map::validate);
     config.tray.take_if(|_| headless);
     let with_samples = config.sources.is_empty();
+    let is_temporary = with_samples && config.data_dir.is_none();
     if with_samples {
         config.network = Some(NetworkSettings::loopback());
-        if config.data_dir.is_none() {
-            // Nothing is left to seed once the temporary folder is gone.
-            config.tray = None;
+        if is_temporary {
+            // Nothing is left to seed or to unlock once the temporary folder is gone.
+            (config.tray, config.keyring) = (None, false);
             let player = config.data_dir.insert(scratch.path().join("player"));
             std::fs::create_dir(&player)?;
             std::fs::write(player.join("settings.toml"), SAMPLE_SETTINGS)?;
@@ -75,6 +76,9 @@ pub(crate) fn run() -> anyhow::Result<ExitCode> {
         let started =
             community.insert(Community::start(scratch.path(), with_samples, &arguments.publish)?);
         server = Some(started.address.clone());
+        if is_temporary {
+            started.lend_identity(&config)?;
+        }
         if with_samples && !headless {
             started.share(&meeting_place);
         }

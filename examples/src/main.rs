@@ -1,6 +1,7 @@
 //! A reference game for the Iron Curtain plugins.
 
 mod battle;
+mod duel;
 mod game;
 mod map;
 mod scene;
@@ -9,6 +10,8 @@ mod scene;
 mod community;
 #[cfg(not(target_arch = "wasm32"))]
 mod launch;
+#[cfg(not(target_arch = "wasm32"))]
+mod sample_career;
 #[cfg(not(target_arch = "wasm32"))]
 mod sample_rooms;
 #[cfg(not(target_arch = "wasm32"))]

@@ -23,6 +23,7 @@ fn it_installs_a_map_and_plays_a_sample_rooms_match() {
         text.contains("Bevy loaded mods://battle.map") && text.contains("relayed “hello”"),
         "{text}"
     );
+    assert!(text.contains("after 12 matches whose records verify"), "{text}");
 }
 
 #[test]

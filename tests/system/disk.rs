@@ -52,7 +52,7 @@ async fn the_third_match_pins_a_rooms_package_without_loading_it() {
         player.start_with(1).await;
         assert!(matches!(events.next().await, Some(LobbyEvent::Started { .. })));
         player.act(RoomAction::Stop).await;
-        assert_eq!(events.next().await, Some(LobbyEvent::Ended));
+        assert_eq!(events.next().await, Some(LobbyEvent::Ended(None)));
     }
     eventually("it is pinned", async || is_pinned()).await;
     player.client.leave_room().await;

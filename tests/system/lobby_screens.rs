@@ -23,6 +23,8 @@ fn a_player_finds_a_room_syncs_chats_and_starts() {
     screen.click("Communities");
     screen.type_into("A community's address", community.server.url().as_str());
     screen.click("Join community");
+    screen.click("Trust and join");
+    screen.see("Trusted");
     screen.click("All rooms");
     screen.see("Test room");
     screen.type_into("Room code, link or address", "TK0-4N7");

@@ -3,6 +3,9 @@
 #![allow(clippy::unwrap_used, reason = "test helpers")]
 
 mod assets;
+mod career_screens;
+mod community_keys;
+mod credentials;
 mod disk;
 mod download_control;
 mod finding_rooms;
@@ -16,6 +19,7 @@ mod patches;
 mod plugins;
 mod profiles;
 mod publish;
+mod ranked;
 mod rooms;
 mod screens;
 mod server_http;

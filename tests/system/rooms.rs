@@ -1,15 +1,13 @@
 //! Life in a room, over real connections.
 
-use futures_util::{SinkExt, StreamExt};
 use ic_client::{JoinTarget, LobbyEvent, LobbyEvents, Mark, RoomAction, Subject, Venue};
 use ic_protocol::{
-    PublicKey, Sha256,
+    PublicKey,
     lobby::{
         ChatChannel, JoinLink, RoomSettings, Seat, Visibility,
-        wire::{self, Door, Entry, Refusal, ToPlayer, ToServer},
+        wire::{self, Door, Entry, Refusal},
     },
 };
-use tokio_tungstenite::tungstenite::Message;
 
 use crate::support::{Community, Player, Wire, options};
 
@@ -85,7 +83,7 @@ async fn an_invite_only_room_admits_its_link_but_not_its_code() {
     host.client.host_room(options).await.unwrap();
     let room = host.room_when("the invitation comes", |room| room.link.invite.is_some()).await;
 
-    guest.client.join_community(community.address()).await.unwrap();
+    guest.client.join_community(community.address(), Default::default()).await.unwrap();
     guest.client.refresh_rooms().await;
     assert!(guest.client.state().servers[0].rooms.is_empty());
     assert_eq!(
@@ -96,41 +94,16 @@ async fn an_invite_only_room_admits_its_link_but_not_its_code() {
     assert_eq!(guest.room_when("the guest sits", |_| true).await.link.invite, None);
 }
 
-/// Says hello, claims a key that it does not hold, and returns why it was turned away.
-async fn refusal_for(community: &Community, protocol: u32) -> Refusal {
-    let url = format!("ws://{}/api/v1/lobby", community.server.address());
-    let (mut socket, _) = tokio_tungstenite::connect_async(url).await.unwrap();
-    let mut message = ToServer::Hello { protocol, nonce: Sha256([0; 32]) };
-    loop {
-        socket.send(Message::text(serde_json::to_string(&message).unwrap())).await.unwrap();
-        let answer = socket.next().await.unwrap().unwrap();
-        let signature = match serde_json::from_str(answer.to_text().unwrap()).unwrap() {
-            ToPlayer::Closed { refusal } => return refusal,
-            ToPlayer::Challenge { proof, .. } => proof,
-            other => panic!("{other:?}"),
-        };
-        let key: PublicKey = community.key.public_key();
-        let door = Door::Create {
-            settings: Box::new(RoomSettings::new("Room")),
-            content: Default::default(),
-        };
-        let (name, game_module, game_version) = Default::default();
-        message = ToServer::Enter(Box::new(Entry {
-            key,
-            signature,
-            name,
-            game_module,
-            game_version,
-            peer_port: None,
-            door,
-        }));
-    }
-}
-
 #[tokio::test(flavor = "multi_thread")]
 async fn the_door_checks_the_key_and_says_who_must_update() {
     let community = Community::start().await;
-    assert_eq!(refusal_for(&community, wire::PROTOCOL - 1).await, Refusal::UpdateGame);
-    assert_eq!(refusal_for(&community, wire::PROTOCOL + 1).await, Refusal::UpdateServer);
-    assert_eq!(refusal_for(&community, wire::PROTOCOL).await, Refusal::BadProof);
+    let door =
+        Door::Create { settings: Box::new(RoomSettings::new("Room")), content: Default::default() };
+    let impostor = async |protocol| {
+        let claim = |entry: &mut Entry| entry.key = PublicKey([7; 32]);
+        community.knock(protocol, &community.key, door.clone(), claim).await
+    };
+    assert_eq!(impostor(wire::PROTOCOL - 1).await, Err(Refusal::UpdateGame));
+    assert_eq!(impostor(wire::PROTOCOL + 1).await, Err(Refusal::UpdateServer));
+    assert_eq!(impostor(wire::PROTOCOL).await, Err(Refusal::BadProof));
 }

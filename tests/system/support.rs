@@ -1,6 +1,7 @@
 mod community;
 mod game;
 mod host;
+mod member;
 mod mods;
 mod player;
 mod room;

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use crate::{
-    CommunityInfo, JoinOutcome, Request, RoomFilter, RoomServer, ServerAddress,
+    CommunityInfo, JoinOptions, JoinOutcome, Request, RoomFilter, RoomServer, ServerAddress,
     bridge::AddMirror,
     client::require_client,
     request::{AddRequest, requests},
@@ -41,13 +41,22 @@ requests! {
         filter: RoomFilter,
     }
 
-    /// Adds a community and pins its key. No Workshop source is added.
-    JoinCommunity -> CommunityInfo {
+    /// Asks a server for its name and keys, for the player to confirm. Nothing is pinned.
+    InspectCommunity -> CommunityInfo {
         /// Its address.
         server: ServerAddress,
     }
 
-    /// Forgets a community and its key.
+    /// Adds a community, pins its keys, and makes a player with an identity a member. No Workshop
+    /// source is added.
+    JoinCommunity -> CommunityInfo {
+        /// Its address.
+        server: ServerAddress,
+        /// The key that the player confirmed, and their invitation.
+        options: JoinOptions,
+    }
+
+    /// Forgets a community. The player's records stay on disk.
     LeaveCommunity -> () {
         /// Its address.
         server: ServerAddress,
@@ -60,8 +69,11 @@ impl Plugin for GameBrowserPlugin {
         app.add_mirror(|own: &RoomServers, state| {
             (!Arc::ptr_eq(&own.0, &state.servers)).then(|| RoomServers(state.servers.clone()))
         })
-        .add_request(|client, JoinCommunity { server }| async move {
-            client.join_community(server).await
+        .add_request(|client, InspectCommunity { server }| async move {
+            client.inspect_community(&server).await
+        })
+        .add_request(|client, JoinCommunity { server, options }| async move {
+            client.join_community(server, options).await
         })
         .add_request(|client, LeaveCommunity { server }| async move {
             client.leave_community(server).await

@@ -3,12 +3,12 @@ use std::path::PathBuf;
 use bevy::{app::PluginGroupBuilder, prelude::*};
 
 use crate::{
-    ClientPlugin, Config, DeepLinkPlugin, GameBrowserPlugin, LobbyPlugin, ModAssetPlugin,
-    ProfilePlugin, SeedingPlugin, WorkshopPlugin,
+    ClientPlugin, Config, CredentialPlugin, DeepLinkPlugin, GameBrowserPlugin, LobbyPlugin,
+    ModAssetPlugin, ProfilePlugin, SeedingPlugin, WorkshopPlugin,
 };
 
 /// [`ClientPlugin`], [`WorkshopPlugin`], [`ModAssetPlugin`], [`SeedingPlugin`], [`ProfilePlugin`],
-/// [`LobbyPlugin`], [`GameBrowserPlugin`] and [`DeepLinkPlugin`].
+/// [`LobbyPlugin`], [`GameBrowserPlugin`], [`CredentialPlugin`] and [`DeepLinkPlugin`].
 ///
 /// Add it before `DefaultPlugins`, as asset sources must exist before `AssetPlugin` is built.
 /// Any plugin but the first can be disabled.
@@ -95,6 +95,7 @@ impl PluginGroup for IcPlugins {
             .add(ProfilePlugin)
             .add(LobbyPlugin)
             .add(GameBrowserPlugin)
+            .add(CredentialPlugin)
             .add(self.links)
     }
 }

@@ -50,10 +50,31 @@
 //! }
 //! ```
 //!
+//! # Ratings
+//!
+//! [`FindMatch`] leads to a ranked match. The server runs no game, so each player's game says who
+//! won, and the result counts once they agree:
+//!
+//! ```
+//! # use bevy::prelude::*;
+//! # use bevy_ic::{ActInRoom, Communities, RoomAction, Seat};
+//! fn on_victory(In(winner): In<Seat>, mut actions: MessageWriter<ActInRoom>) {
+//!     actions.write(ActInRoom::new(RoomAction::Report(vec![winner])));
+//! }
+//!
+//! fn show_ratings(communities: Res<Communities>) {
+//!     for community in communities.iter() {
+//!         if let Some(rating) = community.rating() {
+//!             info!("{} on {}: {:?}", rating.value.points(), community.name(), rating.standing);
+//!         }
+//!     }
+//! }
+//! ```
+//!
 //! # State
 //!
-//! [`Library`], [`Downloads`], [`Sources`], [`Seeding`], [`Player`], [`Mounted`], [`CurrentRoom`]
-//! and [`RoomServers`] are read-only resources. They change in
+//! [`Library`], [`Downloads`], [`Sources`], [`Seeding`], [`Player`], [`Mounted`], [`CurrentRoom`],
+//! [`RoomServers`], [`PlayerIdentity`] and [`Communities`] are read-only resources. They change in
 //! [`IcSystems::Receive`], and already reflect an outcome by the time it is written.
 //!
 //! The client runs in the background. No system here touches the disk or the network.
@@ -62,6 +83,7 @@ mod assets;
 mod bridge;
 mod client;
 mod content;
+mod credentials;
 mod game_browser;
 mod group;
 mod links;
@@ -76,12 +98,17 @@ mod workshop;
 pub use assets::{ModAssetPlugin, mods_path, workshop_path};
 pub use client::{ClientPlugin, IcState, IcSystems, StartupError};
 pub use content::*;
+pub use credentials::*;
 pub use game_browser::*;
 pub use group::IcPlugins;
 pub use ic_client::{
     Availability, ContentRequest, FileConflict, HostOptions, JoinOutcome, JoinTarget, ListedRoom,
     Lobby, MapValidator, Mark, ModStatus, Mounts, PlayerRecord, ProfileOffer, QrCode, RoomAction,
     RoomFilter, RoomServer, RoomSort, Subject, SyncProgress, SyncStatus, Venue, Visit,
+};
+pub use ic_client::{
+    Badge, Career, Community, Credential, IdentityStatus, JoinOptions, Leader, Leaderboard,
+    MatchOptions, MatchSearch, Secret, Standing,
 };
 pub use ic_client::{
     ByteCounts, Checkup, Config, DependencyNode, Download, DownloadControl, DownloadPhase, Error,
@@ -92,16 +119,19 @@ pub use ic_client::{
 pub use ic_protocol::{
     AssetPath as ModPath, PublicKey,
     lobby::{
-        ChatChannel, ChatMessage, CommunityInfo, Content, ContentChange, CustomMap, FieldValue,
-        JoinLink, Link, MatchStart, Member, PackageProgress, PinnedPackage, Profile, Readiness,
-        RoomCode, RoomListing, RoomPhase, RoomSettings, Seat, ServerAddress,
-        Visibility as RoomVisibility, wire::Refusal,
+        ChatChannel, ChatMessage, CommunityInfo, Conclusion, Content, ContentChange, CustomMap,
+        FieldValue, JoinLink, Link, MatchStart, Member, PackageProgress, PinnedPackage, Profile,
+        QueueStatus, Readiness, Registration, Requirement, RoomCode, RoomListing, RoomPhase,
+        RoomSettings, Seat, ServerAddress, Visibility as RoomVisibility, wire::Refusal,
     },
 };
 pub use ic_protocol::{
     ByteSize, IndexEntry, Localisation, NetworkSettings, P2pSettings, PackageId, PackageInfo,
     PackageSpec, Rate, Setting, Settings, Sha256, Source, SourceLocation, TranslationSource,
     Version,
+};
+pub use ic_trust::record::{
+    Achievement, MatchOutcome, MatchResult, Rating, Rotation, RotationReason,
 };
 pub use links::{DeepLinkPlugin, LinkOpened, LinkScheme};
 pub use lobby::*;

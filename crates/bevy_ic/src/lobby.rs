@@ -105,9 +105,9 @@ fn write(world: &mut World, event: LobbyEvent) {
             world.write_message(MatchStarting { start, seat });
         }
         LobbyEvent::Relayed { from, bytes } => _ = world.write_message(Relayed { from, bytes }),
-        LobbyEvent::Ended => {
+        LobbyEvent::Ended(conclusion) => {
             world.resource_mut::<InMatch>().0 = false;
-            world.write_message(MatchEnded);
+            world.write_message(MatchEnded { conclusion });
         }
         LobbyEvent::Left(cause) => _ = world.write_message(RoomLeft { cause }),
         _ => {}

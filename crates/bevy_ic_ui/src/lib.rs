@@ -19,6 +19,7 @@
 //! their own `Ui`, and use nothing of `bevy_ic` that a game could not.
 
 mod browser;
+mod career;
 mod menu;
 mod play;
 mod previews;

@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass};
-use bevy_ic::{HostOptions, InstalledPackage, PackageId};
+use bevy_ic::{HostOptions, InstalledPackage, MatchOptions, PackageId};
 use egui::{Key, LayerId, Ui, UiBuilder};
 
 use crate::Screens;
@@ -21,6 +21,10 @@ pub struct Menu {
     pub can_play: fn(&InstalledPackage) -> bool,
     /// What the Host dialog starts from. Put the game's mode, map and listing fields here.
     pub host_options: HostOptions,
+    /// What Find Match looks for. The player chooses the community and the size of the teams.
+    pub match_options: MatchOptions,
+    /// The team sizes on offer: 1 and 2 by default. With none there is no Find Match.
+    pub team_sizes: Vec<u8>,
     open: bool,
     page: Page,
 }
@@ -31,6 +35,9 @@ pub struct Menu {
 pub enum Page {
     /// Find or host a room, and its lobby once in one. It needs `LobbyPlugin` and `GameBrowserPlugin`.
     Play,
+    /// Identity, ratings, match history and leaderboards. It needs `CredentialPlugin` and what
+    /// [`Self::Play`] does.
+    Career,
     /// Search and install.
     Workshop,
     /// What is on disk: update, pin, deactivate, repair and remove.
@@ -62,6 +69,8 @@ impl Default for Menu {
             toggle_key: Some(Key::F1),
             can_play: |_| false,
             host_options: HostOptions::new(""),
+            match_options: default(),
+            team_sizes: vec![1, 2],
             open: false,
             page: Page::Workshop,
         }

@@ -5,9 +5,10 @@ use bevy::{
     prelude::*,
 };
 use bevy_ic::{
-    ActInRoom, ChatChannel, Error, ErrorKind, HostOptions, HostRoom, JoinCommunity, JoinLink,
-    JoinOutcome, JoinRoom, ListedRoom, MatchEnded, MatchStarting, Outcome, QrCode, QuickJoin,
-    RefreshRooms, RoomAction, RoomFilter, RoomLeft, SaveQrCode,
+    ActInRoom, ChatChannel, CommunityInfo, Error, ErrorKind, HostOptions, HostRoom,
+    InspectCommunity, JoinCommunity, JoinLink, JoinOutcome, JoinRoom, ListedRoom, MatchEnded,
+    MatchResult, MatchStarting, Outcome, QrCode, QuickJoin, RefreshRooms, RoomAction, RoomFilter,
+    RoomLeft, SaveQrCode, ServerAddress,
 };
 
 use crate::{Menu, Page, Strings, toasts::Toasts};
@@ -23,12 +24,19 @@ pub(crate) struct PlayState {
     pub(crate) community: String,
     /// Whether a join or a host request is out.
     pub(crate) entering: bool,
+    /// Whether a match has started and not ended, so that the menu must not open by itself.
+    pub(crate) in_match: bool,
+    /// Whether a community has been asked for its fingerprint.
+    pub(crate) inspecting: bool,
     /// What to do about the last failure, and its cause.
     pub(crate) problem: Option<(String, Option<String>)>,
     pub(crate) question: Option<Question>,
     /// When the rooms were last asked for, and whether that has been answered.
     pub(crate) refreshed: Option<(f64, bool)>,
     pub(crate) lobby: LobbyForm,
+    /// The community and the team size that Find Match uses, once the player has chosen.
+    pub(crate) ranked_on: Option<ServerAddress>,
+    pub(crate) team_size: Option<u8>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -45,6 +53,17 @@ pub(crate) enum Question {
     Host(Box<HostOptions>),
     Confirm(JoinLink),
     Choose(Vec<ListedRoom>),
+    Trust(Box<TrustForm>),
+}
+
+/// A community whose fingerprint the player is asked to confirm.
+pub(crate) struct TrustForm {
+    pub(crate) server: ServerAddress,
+    pub(crate) info: CommunityInfo,
+    pub(crate) invite: String,
+    pub(crate) problem: Option<String>,
+    /// Whether the request to join is out.
+    pub(crate) busy: bool,
 }
 
 #[derive(Default)]
@@ -54,6 +73,10 @@ pub(crate) struct LobbyForm {
     /// Which section a phone shows.
     pub(crate) section: usize,
     pub(crate) web_link: bool,
+    /// Whether the player is asked about giving the match up, and whether they would leave too.
+    pub(crate) forfeit: Option<bool>,
+    /// The record of the match that has just ended here.
+    pub(crate) rated: Option<MatchResult>,
     /// The last link drawn, with its code.
     pub(crate) qr: Option<(String, QrCode)>,
 }
@@ -62,13 +85,16 @@ impl PlayState {
     fn fail(&mut self, text: &Strings, advice: &str, error: &Error) {
         self.problem = Some(match error.refusal() {
             Some(_) => (text.advice(error), None),
+            None if error.kind() == ErrorKind::Untrusted => {
+                (text.advice(error), Some(error.to_string()))
+            }
             None => (text.get(advice), Some(error.to_string())),
         });
     }
 }
 
 pub(crate) fn systems() -> ScheduleConfigs<ScheduleSystem> {
-    (take_entries, take_lists, follow_room, announce_actions).chain()
+    (take_entries, take_lists, take_communities, follow_room, announce_actions).chain()
 }
 
 fn take_entries(
@@ -90,7 +116,9 @@ fn take_entries(
         .map(|outcome| (outcome.result.clone().map(|_| JoinOutcome::Joined), "host-failed"));
     for (result, advice) in joins.chain(quick_joins).chain(hosts) {
         (state.entering, state.problem) = (false, None);
-        menu.open(Page::Play);
+        if !(state.in_match && result == Ok(JoinOutcome::Joined)) {
+            menu.open(Page::Play);
+        }
         match result {
             Ok(JoinOutcome::Confirm(link)) => state.question = Some(Question::Confirm(link)),
             Ok(JoinOutcome::Choose(rooms)) => state.question = Some(Question::Choose(rooms)),
@@ -100,19 +128,40 @@ fn take_entries(
     }
 }
 
-fn take_lists(
-    mut state: ResMut<PlayState>,
-    text: Res<Strings>,
-    mut refreshes: MessageReader<Outcome<RefreshRooms>>,
-    mut communities: MessageReader<Outcome<JoinCommunity>>,
-) {
+fn take_lists(mut state: ResMut<PlayState>, mut refreshes: MessageReader<Outcome<RefreshRooms>>) {
     if refreshes.read().count() > 0 {
         state.refreshed = state.refreshed.map(|(time, _)| (time, true));
     }
-    for outcome in communities.read() {
-        match &outcome.result {
-            Ok(_) => (state.community, state.refreshed, state.problem) = default(),
-            Err(error) => state.fail(&text, "community-failed", error),
+}
+
+fn take_communities(
+    mut state: ResMut<PlayState>,
+    text: Res<Strings>,
+    mut inspections: MessageReader<Outcome<InspectCommunity>>,
+    mut joins: MessageReader<Outcome<JoinCommunity>>,
+) {
+    for Outcome { request, result, .. } in inspections.read() {
+        match result.clone() {
+            // Otherwise the game has asked, and has its own way to go on.
+            _ if !std::mem::take(&mut state.inspecting) => {}
+            Ok(info) => {
+                let server = request.server.clone();
+                let form =
+                    TrustForm { server, info, invite: default(), problem: None, busy: false };
+                (state.question, state.problem) = (Some(Question::Trust(Box::new(form))), None);
+            }
+            Err(error) => state.fail(&text, "community-failed", &error),
+        }
+    }
+    for outcome in joins.read() {
+        match (&outcome.result, &mut state.question) {
+            (Ok(_), Some(Question::Trust(_))) => {
+                (state.community, state.refreshed, state.problem, state.question) = default()
+            }
+            (Err(error), Some(Question::Trust(form))) => {
+                (form.busy, form.problem) = (false, Some(text.community_advice(error)))
+            }
+            _ => state.refreshed = None,
         }
     }
 }
@@ -126,9 +175,11 @@ fn follow_room(
     mut leavings: MessageReader<RoomLeft>,
 ) {
     if ends.read().count() > 0 {
+        state.in_match = false;
         menu.open(Page::Play);
     }
     if starts.read().count() > 0 {
+        (state.in_match, state.lobby.rated, state.lobby.forfeit) = (true, None, None);
         menu.close();
     }
     for RoomLeft { cause, .. } in leavings.read() {

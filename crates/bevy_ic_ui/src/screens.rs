@@ -1,25 +1,29 @@
 mod actions;
 mod card;
+mod career;
 mod content;
 mod detail;
 mod downloads;
 mod filters;
+mod identity;
 mod languages;
 mod lobby;
 mod play;
 mod profiles;
 mod rail;
+mod search;
 mod seeding;
 mod settings;
 mod sources;
 mod subscriptions;
+mod trust;
 mod workshop;
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_ic::{
-    CurrentRoom, Downloads, GameBrowserPlugin, IcSystems, Library, LinkScheme, LobbyPlugin,
-    Mounted, Player, PlayerSettings, ProfilePlugin, RoomServers, Seeding, Sources, StartupError,
-    SubscriptionPlugin, WorkshopPlugin,
+    Communities, CredentialPlugin, CurrentRoom, CurrentSearch, Downloads, GameBrowserPlugin,
+    IcSystems, Library, LinkScheme, LobbyPlugin, Mounted, Player, PlayerIdentity, PlayerSettings,
+    ProfilePlugin, RoomServers, Seeding, Sources, StartupError, SubscriptionPlugin, WorkshopPlugin,
 };
 use egui::{Key, Modifiers, Popup, Ui, UiBuilder};
 use egui_phosphor::regular as icon;
@@ -28,6 +32,7 @@ use self::{content::Maintenance, profiles::ProfileForm, sources::SourceForm};
 use crate::{
     Menu, Page, PlayPackage, Strings, Theme,
     browser::{self, Browser},
+    career::CareerState,
     play::PlayState,
     previews::{self, Previews},
     theme,
@@ -72,6 +77,10 @@ impl Plugin for ScreensPlugin {
                 PreUpdate,
                 (crate::play::systems(), toasts::offer_to_keep).after(IcSystems::Receive),
             );
+            if app.is_plugin_added::<CredentialPlugin>() {
+                pages.insert(1, Page::Career);
+                app.add_systems(PreUpdate, crate::career::systems().after(IcSystems::Receive));
+            }
         }
         app.insert_resource(Pages(pages))
             .init_resource::<Theme>()
@@ -82,6 +91,7 @@ impl Plugin for ScreensPlugin {
             .init_resource::<SourceForm>()
             .init_resource::<ProfileForm>()
             .init_resource::<PlayState>()
+            .init_resource::<CareerState>()
             .init_resource::<Maintenance>()
             .init_resource::<Toasts>()
             .add_message::<PlayPackage>()
@@ -128,6 +138,14 @@ struct Shown<'w> {
     room: Option<Res<'w, CurrentRoom>>,
     servers: Option<Res<'w, RoomServers>>,
     link_scheme: Option<Res<'w, LinkScheme>>,
+    credentials: Option<Credentials<'w>>,
+}
+
+#[derive(SystemParam)]
+struct Credentials<'w> {
+    identity: Res<'w, PlayerIdentity>,
+    communities: Res<'w, Communities>,
+    search: Res<'w, CurrentSearch>,
 }
 
 /// What screens change directly.
@@ -135,6 +153,7 @@ struct Shown<'w> {
 struct Editable<'w> {
     browser: ResMut<'w, Browser>,
     play: ResMut<'w, PlayState>,
+    career: ResMut<'w, CareerState>,
     maintenance: ResMut<'w, Maintenance>,
     profile_form: ResMut<'w, ProfileForm>,
     source_form: ResMut<'w, SourceForm>,
@@ -175,7 +194,7 @@ impl Screens<'_, '_> {
         if !theme::ensure_fonts(ctx) {
             return;
         }
-        let shown = &self.shown;
+        let (shown, credentials) = (&self.shown, self.shown.credentials.as_ref());
         let view = View {
             theme: &shown.theme,
             text: &shown.text,
@@ -191,6 +210,9 @@ impl Screens<'_, '_> {
             seeding: shown.seeding.as_deref().map(|seeding| **seeding).unwrap_or_default(),
             room: shown.room.as_deref().and_then(CurrentRoom::get),
             servers: shown.servers.as_deref().map_or(&[], |servers| servers),
+            identity: credentials.map(|own| **own.identity).unwrap_or_default(),
+            communities: credentials.map_or(&[], |own| &own.communities),
+            search: credentials.and_then(|own| own.search.get()),
             link_scheme: shown.link_scheme.as_deref().map(|scheme| scheme.as_str()),
             requests: default(),
         };
@@ -243,6 +265,11 @@ fn page(ui: &mut Ui, view: &View<'_>, state: &mut Editable<'_>, page: Page) {
                 None => play::show(ui, view, &mut state.play),
             }
             play::questions(ui.ctx(), view, &mut state.play);
+        }
+        Page::Career => {
+            career::show(ui, view, &mut state.career, &mut state.play);
+            play::questions(ui.ctx(), view, &mut state.play);
+            identity::dialogs(ui.ctx(), view, &mut state.career.identity);
         }
         Page::Profiles => profiles::show(ui, view, &mut state.profile_form),
         Page::Workshop => detail::beside(ui, view, &mut state.browser, |ui, browser| {

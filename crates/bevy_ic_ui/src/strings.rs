@@ -116,8 +116,35 @@ impl Strings {
             ErrorKind::NewerFormat => "advice-newer-format",
             ErrorKind::NoSpace => "advice-no-space",
             ErrorKind::Storage => "advice-storage",
+            ErrorKind::Locked => "advice-locked",
+            ErrorKind::Untrusted => "advice-untrusted",
+            ErrorKind::InviteNeeded => "advice-invite",
             _ => "advice-other",
         })
+    }
+
+    /// The same for an error from a community, where no package is involved.
+    pub(crate) fn community_advice(&self, error: &Error) -> String {
+        match error.kind() {
+            ErrorKind::Unreachable => self.get("advice-community-unreachable"),
+            ErrorKind::Room
+            | ErrorKind::Locked
+            | ErrorKind::Untrusted
+            | ErrorKind::InviteNeeded => self.advice(error),
+            _ => capitalised(&error.to_string()),
+        }
+    }
+
+    /// The rating after a match, with the change in brackets.
+    pub(crate) fn rating_change(&self, played: &bevy_ic::MatchResult) -> String {
+        let (before, after) = (points(played.rating_before), points(played.rating_after));
+        self.fill(
+            "rating-change",
+            [
+                ("rating", after.to_string().into()),
+                ("change", format!("{:+}", after - before).into()),
+            ],
+        )
     }
 
     fn refusal(&self, refusal: &Refusal) -> String {
@@ -140,6 +167,11 @@ impl Strings {
             Refusal::Muted => "refusal-muted",
             Refusal::TooFast => "refusal-too-fast",
             Refusal::WorkshopOnly => "refusal-workshop-only",
+            Refusal::RatingNeeded => "refusal-rating-needed",
+            Refusal::NotQualified => "refusal-not-qualified",
+            Refusal::MatchCancelled => "refusal-cancelled",
+            Refusal::Ranked => "refusal-ranked",
+            Refusal::BadRating(cause) => return self.with("refusal-bad-rating", "cause", cause),
             Refusal::OtherGame(name) => return self.with("refusal-other-game", "name", name),
             other => return capitalised(&other.to_string()),
         })
@@ -165,8 +197,23 @@ impl Strings {
 
 /// `time` is in seconds since 1970.
 pub(crate) fn days_since(time: u64) -> u64 {
-    let now = web_time::SystemTime::now().duration_since(web_time::UNIX_EPOCH).unwrap_or_default();
-    now.as_secs().saturating_sub(time) / 86_400
+    now().saturating_sub(time) / 86_400
+}
+
+/// Seconds since 1970.
+pub(crate) fn now() -> u64 {
+    web_time::SystemTime::now().duration_since(web_time::UNIX_EPOCH).unwrap_or_default().as_secs()
+}
+
+/// A record's thousandths as whole points.
+pub(crate) fn points(thousandths: i64) -> i64 {
+    thousandths.saturating_add(500).div_euclid(1000)
+}
+
+/// A key's fingerprint in groups of four, to read aloud.
+pub(crate) fn spaced(key: bevy_ic::PublicKey) -> String {
+    let digits = key.fingerprint();
+    [0, 4, 8, 12].map(|start| &digits[start..start + 4]).join(" ")
 }
 
 /// Capitalises a category or an error's cause.

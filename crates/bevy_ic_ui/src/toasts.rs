@@ -39,6 +39,7 @@ enum About {
     Installed(PackageId),
     Removed,
     Note,
+    Record,
     Staged(PackageId),
     Borrowed(Vec<Sha256>),
     FailedInstall,
@@ -51,6 +52,10 @@ impl Toasts {
         self.push(About::Note, title, cut.unwrap_or_else(|| body.to_owned()));
     }
 
+    pub(crate) fn record(&mut self, title: String, body: String) {
+        self.push(About::Record, title, body);
+    }
+
     pub(crate) fn failure(&mut self, title: String, body: String) {
         self.push(About::Failure, title, body);
     }
@@ -58,7 +63,7 @@ impl Toasts {
     fn push(&mut self, about: About, title: String, body: String) {
         let seconds_left = match about {
             About::Note => 3.5,
-            About::Installed(_) | About::Removed => 6.0,
+            About::Installed(_) | About::Removed | About::Record => 6.0,
             About::FailedInstall | About::Failure | About::Staged(_) => 12.0,
             About::Borrowed(_) => 30.0,
         };
@@ -110,6 +115,7 @@ fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
         About::Installed(_) | About::Note => (icon::CHECK_CIRCLE, view.theme.success),
         About::Staged(_) => (icon::BELL_RINGING, view.theme.accent),
         About::Borrowed(_) => (icon::PACKAGE, view.theme.accent),
+        About::Record => (icon::TROPHY, view.theme.accent),
         About::Removed => (icon::TRASH, view.theme.muted),
         About::FailedInstall | About::Failure => (icon::WARNING_CIRCLE, view.theme.danger),
     };

@@ -2,8 +2,8 @@ use std::cell::RefCell;
 
 use bevy::{ecs::world::CommandQueue, prelude::*};
 use bevy_ic::{
-    ActInRoom, Downloads, Library, Lobby, Mounted, PackageId, PlayerRecord, PlayerSettings,
-    RoomAction, RoomServer, SeedingStatus, Sources,
+    ActInRoom, Community, Downloads, IdentityStatus, Library, Lobby, MatchSearch, Mounted,
+    PackageId, PlayerRecord, PlayerSettings, RoomAction, RoomServer, SeedingStatus, Sources,
 };
 use egui::{Color32, RichText};
 
@@ -25,6 +25,9 @@ pub(crate) struct View<'a> {
     pub(crate) mounted: &'a Mounted,
     pub(crate) room: Option<&'a Lobby>,
     pub(crate) servers: &'a [RoomServer],
+    pub(crate) identity: IdentityStatus,
+    pub(crate) communities: &'a [Community],
+    pub(crate) search: Option<&'a MatchSearch>,
     /// Absent in a game that opens no links.
     pub(crate) link_scheme: Option<&'a str>,
     pub(crate) pages: &'a [Page],
@@ -105,6 +108,10 @@ impl View<'_> {
         let coming = || self.downloads.get(id).map(|download| download.title.as_str());
         let syncing = || self.room?.titles.get(id).map(String::as_str);
         own.or_else(mounted).or_else(coming).or_else(syncing).unwrap_or(id.name())
+    }
+
+    pub(crate) fn community(&self, server: &bevy_ic::ServerAddress) -> Option<&Community> {
+        self.communities.iter().find(|community| community.server == *server)
     }
 
     /// What a source calls itself, by its key.

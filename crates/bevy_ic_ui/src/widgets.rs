@@ -9,10 +9,12 @@ mod notice;
 
 pub(crate) use button::Button;
 pub(crate) use dialog::{dialog, dialog_buttons, popup};
-pub(crate) use field::{dropdown, focus_at_first, submitted, text_field};
+pub(crate) use field::{
+    dropdown, focus_at_first, phrase_field, secret_field, submitted, text_field,
+};
 pub(crate) use inputs::{slider, switch};
 pub(crate) use markdown::Markdown;
-pub(crate) use notice::{Notice, banner, callout, failure};
+pub(crate) use notice::{Notice, banner, callout, failure, prompt};
 
 use egui::{
     Align, Color32, CornerRadius, Frame, Layout, Pos2, Rect, Response, Sense, Stroke, StrokeKind,

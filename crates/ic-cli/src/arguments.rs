@@ -1,6 +1,8 @@
+mod community;
 mod play;
 mod trust;
 
+pub(crate) use community::*;
 pub(crate) use play::*;
 pub(crate) use trust::*;
 
@@ -43,7 +45,7 @@ pub(crate) enum Command {
     /// Host packages on any web server
     #[command(subcommand)]
     Index(IndexCommand),
-    /// Choose whose rooms you see
+    /// Join a community, or run one
     #[command(subcommand)]
     Community(CommunityCommand),
     /// Host, find and join rooms

@@ -43,7 +43,7 @@ pub(crate) async fn publish(
         bail!("--to needs a server's address, starting with http:// or https://")
     };
     ensure!(path.exists(), "there is no folder or file {}", path.display());
-    let key = passphrase::unlock(client).await?;
+    let key = passphrase::identity(client).await?.signing_key();
     let bar = out.progress_bar("Uploading");
     let shown = bar.clone();
     let published = ic_client::publish(path, server, &key, move |sent, total| {

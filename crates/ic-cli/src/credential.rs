@@ -1,17 +1,49 @@
-//! `ic credential verify`: checks one record, with no network and no data folder.
+//! `ic credential`: records as files.
 
 use std::{fs::File, io::Read, path::Path};
 
 use anyhow::{Context, Result, ensure};
-use ic_protocol::PublicKey;
+use ic_client::Client;
+use ic_protocol::{PublicKey, lobby::ServerAddress};
 use ic_trust::{
     TrustError,
-    record::{self, Payload, Record},
+    record::{self, Record},
 };
 use serde_json::json;
 
-use crate::output::Output;
+use crate::{
+    communities,
+    output::{Output, counted},
+};
 
+pub(crate) async fn export(
+    client: &Client,
+    out: &Output,
+    server: &ServerAddress,
+    folder: &Path,
+) -> Result<()> {
+    let career = communities::refreshed(client, server).await?.career;
+    let records: Vec<_> = (career.ratings.iter().map(|own| &own.record))
+        .chain(career.matches.iter().map(|own| &own.record))
+        .chain(career.achievements.iter().map(|own| &own.record))
+        .collect();
+    for record in &records {
+        let path = folder.join(format!("{}-{}.scr", kind_of(record), record.header().sequence));
+        let written =
+            std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&path, record.as_bytes()));
+        written.with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    Ok(out.event(
+        json!({ "event": "exported", "records": records.len() }),
+        format_args!("Wrote {} to {}", counted(records.len() as u64, "record"), folder.display()),
+    )?)
+}
+
+fn kind_of(record: &Record) -> String {
+    format!("{:?}", record.record_type()).to_lowercase()
+}
+
+/// Needs no network and no data folder.
 pub(crate) fn verify(out: &Output, path: &Path, community_key: PublicKey) -> Result<()> {
     let mut bytes = Vec::new();
     let read = File::open(path)
@@ -27,12 +59,7 @@ pub(crate) fn verify(out: &Output, path: &Path, community_key: PublicKey) -> Res
     let age = std::time::Duration::from_secs(now.abs_diff(header.expires_at));
     ensure!(!header.is_expired(now), "the record expired {} ago", indicatif::HumanDuration(age));
 
-    let kind = format!("{:?}", record.record_type()).to_lowercase();
-    let rating = if let Ok(Payload::Rating(own)) = record.payload() {
-        Some(own.rating as f64 / 1000.0)
-    } else {
-        None
-    };
+    let (kind, rating) = (kind_of(&record), record.rating().map(|own| own.rating as f64 / 1000.0));
     let object = json!({
         "event": "verified",
         "type": kind,

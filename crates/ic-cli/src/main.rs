@@ -6,11 +6,13 @@ mod communities;
 mod credential;
 mod identity;
 mod install;
+mod operator;
 mod output;
 mod packages;
 mod passphrase;
 mod play;
 mod profiles;
+mod secret_files;
 mod seed;
 mod sources;
 mod upkeep;
@@ -23,7 +25,9 @@ use ic_client::{Client, Config};
 use tracing_subscriber::EnvFilter;
 
 use crate::{
-    arguments::{Arguments, Command, CredentialCommand, IndexCommand, ModCommand},
+    arguments::{
+        Arguments, Command, CommunityCommand, CredentialCommand, IndexCommand, ModCommand,
+    },
     output::Output,
 };
 
@@ -72,6 +76,10 @@ async fn run(arguments: Arguments) -> Result<()> {
         Command::Credential(CredentialCommand::Verify { file, community_key }) => {
             return credential::verify(&out, &file, community_key);
         }
+        Command::Community(CommunityCommand::Operator(command)) => {
+            let folder = arguments.data_dir.unwrap_or("ic-server-data".into());
+            return operator::run(&out, &folder, command).await;
+        }
         other => other,
     };
     let mut config = Config::new(arguments.app);
@@ -110,6 +118,9 @@ async fn dispatch(client: &Client, out: &Output, command: Command) -> Result<()>
         Command::Play(command) => play::run(client, out, command).await,
         Command::Profile(command) => profiles::run(client, out, command).await,
         Command::Identity(command) => identity::run(client, out, command).await,
+        Command::Credential(CredentialCommand::Export { server, folder }) => {
+            credential::export(client, out, &server, &folder).await
+        }
         Command::Seed => seed::run(client, out).await,
         Command::Mod(ModCommand::Pack { .. }) | Command::Index(_) | Command::Credential(_) => {
             unreachable!("these run without a client")

@@ -38,9 +38,7 @@ async fn prepare(client: &Client, name: Option<String>) -> Result<()> {
     if let Some(name) = name {
         client.set_name(&name).await?;
     }
-    if std::env::var_os(passphrase::VARIABLE).is_some() {
-        client.play_as(passphrase::unlock(client).await?);
-    }
+    passphrase::identity_if_at_hand(client).await?;
     Ok(client.set_seeding(true).await?)
 }
 
@@ -53,6 +51,10 @@ async fn host(client: &Client, out: &Output, host: Host) -> Result<()> {
         (true, _) => Visibility::Private,
         _ => Visibility::Public,
     };
+    if host.min_rating.is_some() || host.min_matches.is_some() {
+        let wanted = options.settings.requires.insert(Default::default());
+        (wanted.min_rating, wanted.min_matches) = (host.min_rating, host.min_matches.unwrap_or(0));
+    }
     options.venue = host
         .direct
         .map(Venue::Direct)
@@ -101,7 +103,7 @@ async fn join(client: &Client, out: &Output, mut target: JoinTarget, guest: Gues
     }
 }
 
-async fn agrees(question: String) -> Result<bool> {
+pub(crate) async fn agrees(question: String) -> Result<bool> {
     eprint!("{question}");
     let answer = tokio::task::spawn_blocking(|| io::stdin().lines().next())
         .await?

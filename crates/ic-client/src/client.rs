@@ -5,14 +5,15 @@ use std::{
     time::Duration,
 };
 
-use ic_protocol::{PackageId, Sha256};
-use ic_store::{Catalog, DataFolder, Library, Package, Query, SearchPage};
+use ic_protocol::{PackageId, Sha256, lobby::FoundingKeys};
+use ic_store::{Catalog, Credentials, DataFolder, Library, Package, Query, SearchPage};
 use ic_transfer::Http;
+use ic_trust::Identity;
 use n0_future::time::sleep;
 use tokio::sync::{Semaphore, watch};
 
 use crate::{
-    Config, DownloadControl, Error, State, StateWatch,
+    Config, DownloadControl, Error, IdentityStatus, State, StateWatch,
     lobby::Membership,
     lock,
     platform::{self, Platform},
@@ -47,6 +48,8 @@ pub(crate) struct Inner {
     pub(crate) extra_slots: Semaphore,
     pub(crate) traffic: Traffic,
     pub(crate) membership: Membership,
+    pub(crate) identity: Mutex<Option<Identity>>,
+    pub(crate) credentials: Mutex<HashMap<FoundingKeys, Credentials>>,
 }
 
 impl Client {
@@ -54,12 +57,17 @@ impl Client {
     pub async fn start(config: Config) -> Result<Self, Error> {
         let open = move || {
             let (folder, platform, settings) = Platform::open(&config)?;
+            let identity = match folder.identity() {
+                Ok(None) => IdentityStatus::Missing,
+                _ => IdentityStatus::Locked,
+            };
             Ok(Inner {
                 http: Http::new()?,
                 library: Mutex::new(Library::open(&folder)?),
                 catalog: Mutex::new(Catalog::open(&folder)?),
                 state: watch::Sender::new(State {
                     settings: Arc::new(settings),
+                    identity,
                     ..State::default()
                 }),
                 syncing: tokio::sync::Mutex::default(),
@@ -69,6 +77,8 @@ impl Client {
                 extra_slots: Semaphore::new(PARALLEL_EXTRAS),
                 traffic: Traffic::default(),
                 membership: Membership::default(),
+                identity: Mutex::default(),
+                credentials: Mutex::default(),
                 config,
                 folder,
                 platform,
@@ -77,6 +87,7 @@ impl Client {
         let client = Self(Arc::new(platform::blocking(open).await?));
         client.load_sources().await?;
         client.sync_library().await?;
+        client.load_communities().await?;
         n0_future::task::spawn(poll(Arc::downgrade(&client.0)));
         Ok(client)
     }
@@ -97,6 +108,13 @@ impl Client {
     pub async fn search(&self, mut query: Query) -> Result<SearchPage, Error> {
         query.game_module = query.game_module.or_else(|| self.0.config.game_module.clone());
         self.blocking(move |inner| Ok(lock(&inner.catalog).search(&query)?)).await
+    }
+
+    async fn follow_library(&self) -> Result<(), Error> {
+        let before = self.state().player;
+        self.sync_library().await?;
+        let is_same = before.communities == self.state().player.communities;
+        if is_same { Ok(()) } else { self.load_communities().await }
     }
 
     /// Runs database or disk work off the async threads.
@@ -123,7 +141,7 @@ async fn poll(inner: Weak<Inner>) {
         client.follow_settings_file().await;
         let synced =
             match client.blocking(|inner| Ok(lock(&inner.library).changed_elsewhere()?)).await {
-                Ok(true) => client.sync_library().await,
+                Ok(true) => client.follow_library().await,
                 other => other.map(drop),
             };
         if let Err(error) = synced {

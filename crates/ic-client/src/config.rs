@@ -30,6 +30,8 @@ pub struct Config {
     /// The program that seeds after the game exits. By default that is `ic-tray` beside the
     /// game's own executable; nothing happens when it is not there.
     pub tray: Option<PathBuf>,
+    /// Whether the system's keyring may hold the identity's passphrase. On by default.
+    pub keyring: bool,
 }
 
 impl Config {
@@ -45,6 +47,7 @@ impl Config {
             game_version: None,
             uri_scheme: "ironcurtain".to_owned(),
             map_validator: None,
+            keyring: true,
             tray: std::env::current_exe().ok().map(|game| {
                 game.with_file_name(format!("ic-tray{}", std::env::consts::EXE_SUFFIX))
             }),

@@ -40,8 +40,12 @@ pub enum ErrorKind {
     Refused,
     /// A room said no, or ended the membership. [`Error::refusal`] says why.
     Room,
-    /// The passphrase does not unlock the identity.
+    /// The identity is missing or locked, or a passphrase is needed or wrong.
     Locked,
+    /// A community shows a key that does not follow from the pinned ones, or rewrote its log.
+    Untrusted,
+    /// The community takes members by invitation, and the player is none.
+    InviteNeeded,
     /// The request was cancelled.
     Cancelled,
     /// A bug in the client.
@@ -80,6 +84,7 @@ impl From<StoreError> for Error {
     fn from(error: StoreError) -> Self {
         let kind = match error {
             StoreError::Package(cause) => return cause.into(),
+            StoreError::Trust(cause) => return cause.into(),
             StoreError::Io { ref cause, .. } => io_kind(cause),
             StoreError::Format { .. } => ErrorKind::Invalid,
             StoreError::NewerFormat { .. } => ErrorKind::NewerFormat,
@@ -133,6 +138,7 @@ impl From<TrustError> for Error {
             TrustError::WrongPassphrase => ErrorKind::Locked,
             TrustError::BadPhrase(_) => ErrorKind::Invalid,
             TrustError::NewerFormat(_) | TrustError::NewerRecord(_) => ErrorKind::NewerFormat,
+            TrustError::Fork | TrustError::BadRotation(_) => ErrorKind::Untrusted,
             TrustError::NoRandomness => ErrorKind::Internal,
             _ => ErrorKind::Verification,
         };

@@ -18,10 +18,12 @@
 
 mod cache;
 mod client;
+mod communities;
 mod config;
 mod details;
 mod downloads;
 mod error;
+mod identity;
 mod install;
 mod library;
 mod lobby;
@@ -44,21 +46,24 @@ mod traffic;
 mod upkeep;
 
 pub use client::Client;
+pub use communities::{Audit, Community, JoinOptions, Leader, Leaderboard};
 pub use config::{Config, MapValidator};
 pub use details::{DependencyNode, PackageDetails};
 pub use downloads::{Download, DownloadControl, DownloadPhase};
 pub use error::{Error, ErrorKind};
 pub use ic_store::{
-    Facet, Facets, InstalledPackage, Listing, Mark, Package, PendingInstall, PlayerRecord, Query,
-    SearchPage, Sort, StagedUpdate, Subject, Subscription, Topic, Track, Visit,
+    Career, Credential, Facet, Facets, InstalledPackage, Listing, Mark, Package, PendingInstall,
+    PlayerRecord, Query, SearchPage, Sort, StagedUpdate, Subject, Subscription, Topic, Track,
+    Visit,
 };
 pub use ic_transfer::ByteCounts;
-pub use ic_trust::{Identity, SigningKey};
+pub use ic_trust::{Identity, Secret, SigningKey, Standing};
+pub use identity::IdentityStatus;
 pub use install::{FetchedPackage, InstallReport};
 pub use library::Checkup;
 pub use lobby::{
-    ContentRequest, HostOptions, JoinOutcome, JoinTarget, Lobby, LobbyEvent, LobbyEvents,
-    RoomAction, SyncProgress, SyncStatus, Venue,
+    Badge, ContentRequest, HostOptions, JoinOutcome, JoinTarget, Lobby, LobbyEvent, LobbyEvents,
+    MatchOptions, MatchSearch, RoomAction, SyncProgress, SyncStatus, Venue,
 };
 pub use mounts::{FileConflict, Mounts};
 pub use packs::PacksReport;

@@ -3,23 +3,27 @@
 mod connect;
 mod content;
 mod enter;
+mod queue;
 mod session;
 mod sync;
 mod view;
 
-pub(crate) use connect::{Frame, greet};
+pub(crate) use connect::{Frame, Greeted, greet, meet};
 pub use content::ContentRequest;
 pub use enter::{HostOptions, JoinOutcome, JoinTarget, Venue};
+pub use queue::{MatchOptions, MatchSearch};
 pub(crate) use sync::confirm;
-pub use view::{Lobby, SyncProgress, SyncStatus};
+pub use view::{Badge, Lobby, SyncProgress, SyncStatus};
 
 use std::sync::{Arc, Mutex};
 
 use ic_protocol::{
     limits,
-    lobby::{ChatChannel, Content, MatchStart, RoomPhase, RoomSettings, Seat, wire::RoomCommand},
+    lobby::{
+        ChatChannel, Conclusion, Content, MatchStart, RoomPhase, RoomSettings, Seat,
+        wire::RoomCommand,
+    },
 };
-use ic_trust::SigningKey;
 use tokio::sync::{mpsc, oneshot};
 
 use crate::{Client, Error, ErrorKind, lock};
@@ -42,6 +46,11 @@ pub enum RoomAction {
     RetrySync,
     /// Dismisses [`Lobby::slow`] for as long again.
     KeepWaiting,
+    /// Says who won the match, or nobody for a draw; one of a team stands for all of it. The
+    /// match ends once every player has said the same, or two differ.
+    Report(Vec<Seat>),
+    /// Gives the match up. So does leaving a ranked one.
+    Surrender,
     /// Host only: removes a member for good.
     Kick(Seat),
     /// Host only: stops or allows a member's chat.
@@ -52,7 +61,7 @@ pub enum RoomAction {
     SetContent(ContentRequest),
     /// Host only: starts the countdown.
     Start,
-    /// Host only: stops the countdown, or ends the match.
+    /// Host only: stops the countdown, or ends a match that is not ranked.
     Stop,
 }
 
@@ -74,8 +83,8 @@ pub enum LobbyEvent {
         /// What they sent.
         bytes: Vec<u8>,
     },
-    /// The match is over for this player.
-    Ended,
+    /// The match is over for this player. It has no result if they left or the host stopped it.
+    Ended(Option<Conclusion>),
     /// The player is out of the room, and their own profile is mounted again. There is a cause
     /// unless they chose to leave.
     Left(Option<Error>),
@@ -112,7 +121,8 @@ pub(crate) struct Membership {
     listeners: Mutex<Vec<mpsc::UnboundedSender<LobbyEvent>>>,
     /// Held while entering a room, so that two attempts cannot both succeed.
     entering: tokio::sync::Mutex<()>,
-    key: Mutex<Option<SigningKey>>,
+    /// Dropping it cancels the search for a match.
+    search: Mutex<Option<oneshot::Sender<()>>>,
 }
 
 impl Membership {
@@ -140,11 +150,6 @@ impl Client {
         LobbyEvents(events)
     }
 
-    /// Enters rooms with this key from now on, instead of the data folder's guest key.
-    pub fn play_as(&self, key: SigningKey) {
-        *lock(&self.0.membership.key) = Some(key);
-    }
-
     /// Does something in the room. On success [`State::lobby`](crate::State::lobby) shows it.
     pub async fn act(&self, action: RoomAction) -> Result<(), Error> {
         let membership = &self.0.membership;
@@ -162,6 +167,8 @@ impl Client {
             RoomAction::SetTeam(team) => RoomCommand::SetTeam(team),
             RoomAction::Spectate(spectator) => RoomCommand::Spectate(spectator),
             RoomAction::Chat(channel, text) => RoomCommand::Chat(channel, text),
+            RoomAction::Report(winners) => RoomCommand::Report(winners),
+            RoomAction::Surrender => RoomCommand::Surrender,
             RoomAction::Kick(seat) => RoomCommand::Kick(seat),
             RoomAction::Mute(seat, muted) => RoomCommand::Mute(seat, muted),
             RoomAction::Configure(settings) => {

@@ -1,9 +1,9 @@
-//! The player's name, marks and communities.
+//! The player's name and marks.
 
-use ic_protocol::lobby::{CommunityInfo, ServerAddress, player_name, wire::Refusal};
-use ic_store::{JoinedCommunity, Mark, PlayerRecord, Subject};
+use ic_protocol::lobby::player_name;
+use ic_store::{Mark, PlayerRecord, Subject};
 
-use crate::{Client, Error, ErrorKind, lobby::greet, lock};
+use crate::{Client, Error, lock};
 
 impl Client {
     /// Sets the name that others see, from the next room on.
@@ -25,68 +25,6 @@ impl Client {
             player.marks.extend(label.map(|label| (mark, subject, label)));
         })
         .await
-    }
-
-    /// Joins a community, so that its rooms are listed and its codes found. Its key is pinned: a
-    /// server that later shows another one is refused. No Workshop source is added.
-    pub async fn join_community(&self, server: ServerAddress) -> Result<CommunityInfo, Error> {
-        let community = greet(self, &server).await?.community;
-        let joined = JoinedCommunity { server, key: community.key };
-        self.edit_player(move |player| {
-            if !player.communities.contains(&joined) {
-                player.communities.push(joined);
-            }
-        })
-        .await?;
-        self.list_servers();
-        Ok(community)
-    }
-
-    /// Forgets a community and its key.
-    pub async fn leave_community(&self, server: ServerAddress) -> Result<(), Error> {
-        if !self.state().player.communities.iter().any(|joined| joined.server == server) {
-            return Err(Error::new(ErrorKind::NotFound, format!("you have not joined {server}")));
-        }
-        self.edit_player(move |player| player.communities.retain(|joined| joined.server != server))
-            .await?;
-        self.list_servers();
-        Ok(())
-    }
-
-    /// The game's communities, then the player's.
-    pub fn communities(&self) -> Vec<ServerAddress> {
-        let mut servers = self.0.config.communities.clone();
-        let player = self.state().player;
-        let joined: Vec<_> = player
-            .communities
-            .iter()
-            .map(|joined| joined.server.clone())
-            .filter(|server| !servers.contains(server))
-            .collect();
-        servers.extend(joined);
-        servers
-    }
-
-    /// Checks what a server says of itself against the pinned key and this release's protocol.
-    pub(crate) fn check_community(
-        &self,
-        server: &ServerAddress,
-        community: &CommunityInfo,
-    ) -> Result<(), Error> {
-        if self
-            .state()
-            .player
-            .communities
-            .iter()
-            .any(|joined| joined.server == *server && joined.key != community.key)
-        {
-            let cause = format!(
-                "{server} has another key than when you joined it; if its operator confirms that, leave it and join again"
-            );
-            return Err(Error::new(ErrorKind::Verification, cause));
-        }
-        Refusal::for_protocol(ic_protocol::lobby::wire::PROTOCOL, community.protocols)
-            .map_or(Ok(()), |refusal| Err(refusal.into()))
     }
 
     pub(crate) async fn edit_player<T: Send + 'static>(

@@ -11,7 +11,6 @@ use futures_util::future::join_all;
 use ic_protocol::{
     PackageId,
     lobby::{CommunityInfo, JoinLink, RoomList, RoomListing, ServerAddress},
-    text,
 };
 use n0_future::time::{Instant, timeout};
 use serde::de::DeserializeOwned;
@@ -148,16 +147,9 @@ impl Client {
         let lan =
             self.state().servers.iter().any(|server| server.address == *address && server.lan);
         let answer = async {
-            let RoomList { mut community, rooms } =
-                self.ask_server(address, "api/v1/rooms").await?;
-            self.check_community(address, &community)?;
-            for text in [&mut community.name, &mut community.motd, &mut community.region]
-                .into_iter()
-                .flatten()
-            {
-                *text =
-                    text::one_line(text).chars().take(ic_protocol::limits::LABEL_CHARS).collect();
-            }
+            let RoomList { community, rooms } = self.ask_server(address, "api/v1/rooms").await?;
+            let community = community.cleaned();
+            self.check_community(address, &community).await?;
             // The second request finds the connection open, so it takes one round trip.
             let began = Instant::now();
             self.ask_server::<CommunityInfo>(address, "api/v1/community").await?;
@@ -183,7 +175,7 @@ impl Client {
         });
     }
 
-    async fn ask_server<T: DeserializeOwned>(
+    pub(crate) async fn ask_server<T: DeserializeOwned>(
         &self,
         server: &ServerAddress,
         path: &str,
@@ -198,8 +190,12 @@ impl Client {
         server: &ServerAddress,
         path: &str,
     ) -> Result<Vec<u8>, ic_transfer::HttpError> {
+        let (path, query) =
+            path.split_once('?').map_or((path, None), |(path, query)| (path, Some(query)));
+        let mut url = server.join(path);
+        url.set_query(query);
         let late = |_| ic_transfer::HttpError::Connection("no answer in time".into());
-        timeout(TIMEOUT, self.0.http.get(&server.join(path), LIST_BYTES)).await.map_err(late)?
+        timeout(TIMEOUT, self.0.http.get(&url, LIST_BYTES)).await.map_err(late)?
     }
 
     /// Drops listings that break the limits, and works out what the others would take.

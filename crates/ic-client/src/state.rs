@@ -4,7 +4,10 @@ use ic_protocol::{PackageId, Settings, Sha256, Version};
 use ic_store::{Facets, InstalledPackage, PlayerRecord};
 use tokio::sync::watch;
 
-use crate::{Download, Error, Lobby, Mounts, RoomServer, SourceStatus};
+use crate::{
+    Community, Download, Error, IdentityStatus, Lobby, MatchSearch, Mounts, RoomServer,
+    SourceStatus,
+};
 
 /// What the client knows at one moment. It is cheap to clone, and a part that did not change
 /// keeps its `Arc`.
@@ -42,6 +45,12 @@ pub struct State {
     pub lobby: Option<Arc<Lobby>>,
     /// The communities and LAN hosts, with their rooms.
     pub servers: Arc<Vec<RoomServer>>,
+    /// Whether the player can sign as themselves.
+    pub identity: IdentityStatus,
+    /// The communities whose keys are pinned, with the player's records from each.
+    pub communities: Arc<Vec<Community>>,
+    /// The player's place in a matchmaking queue.
+    pub search: Option<MatchSearch>,
 }
 
 impl State {

@@ -31,7 +31,8 @@ pub use manifest::{FileRecord, Manifest};
 pub use metainfo::{Metainfo, MetainfoBuilder};
 pub use semver::{Version, VersionReq};
 pub use settings::{
-    LobbySettings, NetworkSettings, P2pSettings, Setting, Settings, WorkshopSettings,
+    IdentitySettings, LobbySettings, NetworkSettings, P2pSettings, Setting, Settings,
+    WorkshopSettings,
 };
 pub use source::{Source, SourceLocation};
 pub use units::{ByteSize, Rate, parse_duration};

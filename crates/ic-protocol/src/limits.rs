@@ -48,3 +48,13 @@ pub const CUSTOM_MAP_BYTES: usize = 1_000_000;
 pub const CHAT_BYTES: usize = 500;
 /// Bytes in one relayed message of a match.
 pub const RELAY_BYTES: usize = 64 << 10;
+/// Players on one side of a matchmade game.
+pub const TEAM_SIZE: u8 = 8;
+/// Rating records that a player presents to a room.
+pub const PRESENTED_RATINGS: usize = 3;
+/// Bytes in each of those.
+pub const PRESENTED_BYTES: usize = 512;
+/// Rotations in a community's key history.
+pub const ROTATIONS: usize = 1000;
+/// Leading zero bits that a registration challenge may ask for.
+pub const CHALLENGE_BITS: u8 = 28;

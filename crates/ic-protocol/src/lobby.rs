@@ -1,19 +1,23 @@
 //! Rooms: their codes and links, their content, and what players and servers say to each other.
 
 mod code;
+mod community;
 mod content;
 mod link;
 mod listing;
 mod profile;
+mod ranked;
 mod room;
 mod settings;
 pub mod wire;
 
 pub use code::RoomCode;
+pub use community::{CommunityInfo, FoundingKeys, KeyHistory, RawRecord, Registration};
 pub use content::{Content, ContentChange, CustomMap, PinnedPackage};
 pub use link::{JoinLink, Link, ServerAddress};
-pub use listing::{CommunityInfo, RoomList, RoomListing};
+pub use listing::{RoomList, RoomListing};
 pub use profile::{Profile, SharedProfile};
+pub use ranked::{Conclusion, QueueStatus, Requirement, Ticket};
 pub use room::{
     ChatChannel, ChatMessage, MatchStart, Member, PackageProgress, Readiness, RoomPhase, Seat,
     player_name,

@@ -28,6 +28,16 @@ pub struct Settings {
     pub network: NetworkSettings,
     /// `[lobby]`.
     pub lobby: LobbySettings,
+    /// `[identity]`.
+    pub identity: IdentitySettings,
+}
+
+/// How the player appears to communities.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct IdentitySettings {
+    /// Whether each community that they join from now on gets a key of its own.
+    pub key_per_community: bool,
 }
 
 /// When packages are updated and cleaned up.
@@ -125,6 +135,10 @@ impl Settings {
             && let Some(field) = lobby.get("slow_download_after")?
         {
             settings.lobby.slow_download_after = field.parse_with(crate::parse_duration)?;
+        }
+        if let Some(identity) = root.get("identity")? {
+            settings.identity.key_per_community =
+                identity.optional("key_per_community", Field::flag)?.unwrap_or(false);
         }
         Ok(settings)
     }

@@ -26,6 +26,8 @@ const FILE_REQUESTS: Quota = Quota::per_second(count(500)).allow_burst(count(200
 /// A player who starts seeding announces every package at once.
 const OTHER_REQUESTS: Quota = Quota::per_second(count(50)).allow_burst(count(1000));
 const PUBLISHES: Quota = Quota::per_hour(count(60));
+/// Enough for a LAN party behind one address.
+const REGISTRATIONS: Quota = Quota::per_hour(count(20)).allow_burst(count(100));
 
 /// Tells callers apart and holds their allowances.
 pub(crate) struct Reception {
@@ -35,6 +37,7 @@ pub(crate) struct Reception {
     files: DefaultKeyedRateLimiter<IpAddr>,
     others: DefaultKeyedRateLimiter<IpAddr>,
     publishes: DefaultKeyedRateLimiter<IpAddr>,
+    registrations: DefaultKeyedRateLimiter<IpAddr>,
 }
 
 impl Reception {
@@ -47,11 +50,12 @@ impl Reception {
             files: RateLimiter::keyed(FILE_REQUESTS),
             others: RateLimiter::keyed(OTHER_REQUESTS),
             publishes: RateLimiter::keyed(PUBLISHES),
+            registrations: RateLimiter::keyed(REGISTRATIONS),
         }
     }
 
     pub(crate) fn sweep(&self) {
-        for limiter in [&self.files, &self.others, &self.publishes] {
+        for limiter in [&self.files, &self.others, &self.publishes, &self.registrations] {
             limiter.retain_recent();
         }
     }
@@ -82,12 +86,22 @@ impl Caller {
         })
     }
 
-    #[cfg(feature = "workshop")]
+    #[cfg(feature = "standalone")]
     pub(crate) fn charge_publish(&self) -> Result<(), Refusal> {
         self.charge(
             &self.reception.publishes,
             "too many publishes from this address; try again in an hour",
         )
+    }
+
+    #[cfg(feature = "standalone")]
+    pub(crate) fn may_register(&self) -> bool {
+        self.charge(&self.reception.registrations, "").is_ok()
+    }
+
+    #[cfg(feature = "standalone")]
+    pub(crate) fn may_ask(&self) -> bool {
+        self.charge(&self.reception.others, "").is_ok()
     }
 
     fn charge(

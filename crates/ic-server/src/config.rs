@@ -1,8 +1,9 @@
 use std::{net::SocketAddr, path::PathBuf};
 
 use ic_protocol::{ByteSize, Rate, Url};
+use ic_trust::Secret;
 
-use crate::RoomRules;
+use crate::{RankingRules, RoomRules};
 
 /// How a [`Server`](crate::Server) runs.
 #[derive(Clone)]
@@ -26,9 +27,11 @@ pub struct ServerConfig {
     /// The largest package that may be published.
     pub max_package_size: ByteSize,
     /// Locks the server's signing key in the data folder. Empty by default.
-    pub passphrase: String,
+    pub passphrase: Secret,
     /// How rooms are run.
     pub rooms: RoomRules,
+    /// How members are admitted and rated.
+    pub ranking: RankingRules,
 }
 
 impl ServerConfig {
@@ -43,8 +46,9 @@ impl ServerConfig {
             peer_port: None,
             max_upload_speed: Rate::Unlimited,
             max_package_size: ByteSize(2 << 30),
-            passphrase: String::new(),
+            passphrase: Secret::default(),
             rooms: RoomRules::default(),
+            ranking: RankingRules::default(),
         }
     }
 }

@@ -5,10 +5,17 @@ use axum::{
 };
 use ic_protocol::api::ErrorBody;
 
-/// Why the server could not start.
+/// Why the server could not start, or its [`Ledger`](crate::Ledger) could not do something.
 #[derive(Debug, thiserror::Error)]
 #[error("{0:#}")]
 pub struct ServerError(pub(crate) anyhow::Error);
+
+impl ServerError {
+    /// Whether a passphrase did not unlock the signing key.
+    pub fn is_locked(&self) -> bool {
+        self.0.downcast_ref() == Some(&ic_trust::TrustError::WrongPassphrase)
+    }
+}
 
 /// An answer with an error status and the cause as JSON.
 #[derive(Debug)]

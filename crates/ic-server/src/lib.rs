@@ -1,6 +1,6 @@
-//! The Iron Curtain community server: a Workshop, rooms and a BitTorrent tracker on one port.
+//! The Iron Curtain community server: a Workshop, rooms, ratings and a BitTorrent tracker on one port.
 //!
-//! Without the default `workshop` feature only [`Server::for_one_room`] remains, which is what a
+//! Without the default `standalone` feature only [`Server::for_one_room`] remains, which is what a
 //! game embeds for direct connections.
 //!
 //! ```
@@ -15,19 +15,31 @@
 //! ```
 
 mod caller;
-#[cfg(feature = "workshop")]
+#[cfg(feature = "standalone")]
 mod config;
 mod error;
+#[cfg(feature = "standalone")]
+mod ranking;
 mod rooms;
 mod server;
-#[cfg(feature = "workshop")]
+#[cfg(feature = "standalone")]
 mod workshop;
 
-#[cfg(feature = "workshop")]
+#[cfg(feature = "standalone")]
 pub use config::ServerConfig;
 pub use error::ServerError;
+#[cfg(feature = "standalone")]
+pub use ranking::{
+    AchievementRule, Glicko2, Ledger, MemberEntry, Milestone, RankingProvider, RankingRules, Skill,
+};
 pub use rooms::RoomRules;
 pub use server::Server;
+
+/// Seconds since 1970.
+fn now() -> i64 {
+    let age = std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH);
+    age.map_or(0, |age| age.as_secs() as i64)
+}
 
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)

@@ -2,12 +2,17 @@
 
 use std::{net::SocketAddr, path::PathBuf, process::ExitCode, time::Duration};
 
-use clap::Parser;
-use ic_protocol::{ByteSize, Rate, Url};
+use clap::{Parser, ValueEnum};
+use ic_protocol::{ByteSize, PublicKey, Rate, Url, lobby::Registration};
 use ic_server::{Server, ServerConfig};
 use tracing_subscriber::EnvFilter;
 
-/// A community server: Workshop, rooms, tracker and seed. It sets itself up on first start.
+const NEW_COMMUNITY: &str = "\
+This is a new community. Save its recovery key now, away from this machine: it is not stored,
+and only it can replace a signing key that is lost or stolen. If this text went into a log,
+replace the key with `ic community regenerate-recovery-key`.";
+
+/// A community server: Workshop, rooms, ratings, tracker and seed. It sets itself up on first start.
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {
@@ -50,6 +55,28 @@ struct Arguments {
     /// URI scheme of the game that /join pages open
     #[arg(long, value_name = "NAME", default_value = "ironcurtain")]
     uri_scheme: String,
+    /// How players become members
+    #[arg(long, value_enum, default_value = "open")]
+    registration: Admission,
+    /// How hard the challenge is; each bit doubles the work
+    #[arg(long, value_name = "BITS", default_value_t = 22)]
+    challenge_bits: u8,
+    /// Rate only the matches that the matchmaker makes
+    #[arg(long)]
+    ranked_by_queue_only: bool,
+    /// Give newcomers a head start for a rating signed by this key; may be repeated
+    #[arg(long, value_name = "HEX")]
+    seed_ratings_from: Vec<PublicKey>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Admission {
+    /// Anyone may
+    Open,
+    /// With a code from `ic community invite`
+    Invite,
+    /// With a proof of work
+    Challenge,
 }
 
 #[tokio::main]
@@ -70,13 +97,23 @@ async fn main() -> ExitCode {
     config.peer_port = arguments.peer_port;
     config.max_upload_speed = arguments.max_upload_speed;
     config.max_package_size = arguments.max_package_size;
-    config.passphrase = std::env::var("IC_PASSPHRASE").unwrap_or_default();
+    config.passphrase = std::env::var("IC_PASSPHRASE").unwrap_or_default().into();
     (config.rooms.motd, config.rooms.region) = (arguments.motd, arguments.region);
     config.rooms.download_window = arguments.download_window;
     config.rooms.workshop_only = arguments.workshop_only;
     config.rooms.uri_scheme = arguments.uri_scheme;
+    config.rooms.hosts_may_rank = !arguments.ranked_by_queue_only;
+    config.ranking.seeds_from = arguments.seed_ratings_from;
+    config.ranking.registration = match arguments.registration {
+        Admission::Open => Registration::Open,
+        Admission::Invite => Registration::Invite,
+        Admission::Challenge => Registration::Challenge { bits: arguments.challenge_bits },
+    };
     match Server::start(config).await {
-        Ok(server) => {
+        Ok(mut server) => {
+            if let Some(key) = server.take_recovery_key() {
+                eprintln!("{NEW_COMMUNITY}\n\n    {}\n", &*key.reveal());
+            }
             println!("listening on http://{}", server.address());
             // Any other signal ends the process at once, which loses nothing that was acknowledged.
             let _ = tokio::signal::ctrl_c().await;

@@ -1,7 +1,10 @@
-//! Rooms. [`directory`] and [`room`] are pure state machines; the rest connects them to sockets.
+//! Rooms. [`directory`], [`queue`] and [`room`] are pure state machines; the rest connects them to sockets.
 
 mod directory;
+pub(crate) mod handshake;
 mod pages;
+mod queue;
+pub(crate) mod registrar;
 mod room;
 mod socket;
 #[cfg(test)]
@@ -18,11 +21,11 @@ use std::{
 
 use axum::{Router, extract::ws::Message, routing::get};
 use ic_protocol::{PublicKey, lobby::CommunityInfo};
-use ic_trust::SigningKey;
 use tokio::sync::{Semaphore, mpsc};
 
 use self::{
     directory::Directory,
+    registrar::Registrar,
     room::{ConnectionId, Frame, Outbox},
 };
 use crate::lock;
@@ -43,6 +46,8 @@ pub struct RoomRules {
     pub download_window: Option<Duration>,
     /// Whether unpublished maps are refused in every room, and not only in ranked ones.
     pub workshop_only: bool,
+    /// Whether a player may open a ranked room, beside the matchmaker. On by default.
+    pub hosts_may_rank: bool,
     /// The time from the host's start to the match. Three seconds by default.
     pub countdown: Duration,
     /// The URI scheme that `/join/<code>` pages link to.
@@ -57,15 +62,25 @@ impl Default for RoomRules {
             region: None,
             download_window: None,
             workshop_only: false,
+            hosts_may_rank: true,
             countdown,
             uri_scheme,
         }
     }
 }
 
+impl RoomRules {
+    /// What a server with these rules and `key` says of itself.
+    pub(crate) fn describe(&self, key: PublicKey) -> CommunityInfo {
+        let mut community = CommunityInfo::new(key);
+        (community.motd, community.region) = (self.motd.clone(), self.region.clone());
+        community.download_window = self.download_window.map(|window| window.as_secs());
+        community
+    }
+}
+
 pub(crate) struct Hub {
-    key: SigningKey,
-    community: CommunityInfo,
+    registrar: Arc<dyn Registrar>,
     uri_scheme: String,
     began: Instant,
     inner: Mutex<Inner>,
@@ -89,18 +104,12 @@ impl Hub {
 
     /// With `only_host`, there is one room at most, and only that key may open it.
     pub(crate) fn new(
-        key: SigningKey,
-        name: Option<String>,
+        registrar: Arc<dyn Registrar>,
         rules: RoomRules,
         only_host: Option<PublicKey>,
     ) -> Arc<Self> {
-        let mut community = CommunityInfo::new(key.public_key());
-        (community.name, community.motd, community.region) =
-            (name, rules.motd.clone(), rules.region.clone());
-        community.download_window = rules.download_window.map(|window| window.as_secs());
         Arc::new(Self {
-            key,
-            community,
+            registrar,
             uri_scheme: rules.uri_scheme.clone(),
             began: Instant::now(),
             inner: Mutex::new(Inner {
@@ -126,6 +135,19 @@ impl Hub {
         self.act(|directory, now, out| directory.tick(now, out));
     }
 
+    /// Shows ratings that were just issued, in the rooms where they were earned.
+    #[cfg(feature = "standalone")]
+    pub(crate) fn show_ratings(
+        &self,
+        ratings: Vec<(ic_protocol::lobby::RoomCode, ic_trust::record::Record)>,
+    ) {
+        self.act(|directory, now, out| {
+            for (code, record) in ratings {
+                directory.within(code, now, out, |room, _| room.show_rating(&record));
+            }
+        });
+    }
+
     pub(crate) fn close_all(&self) {
         self.act(|directory, _, out| directory.close_all(out));
     }
@@ -141,6 +163,8 @@ impl Hub {
     fn act<T>(&self, change: impl FnOnce(&mut Directory, Duration, &mut Outbox) -> T) -> T {
         let (inner, mut out) = (&mut *lock(&self.inner), Outbox::default());
         let result = change(&mut inner.directory, self.began.elapsed(), &mut out);
+        // Before anyone hears of the result, and comes to collect its records.
+        out.1.into_iter().for_each(|certified| self.registrar.rate(certified));
         for (recipients, frame) in out.0 {
             let is_last = frame.is_last();
             let (message, size) = encode(frame);

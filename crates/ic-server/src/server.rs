@@ -11,7 +11,7 @@ use crate::{
     RoomRules, ServerError,
     caller::{self, Reception},
     error::Refusal,
-    rooms::Hub,
+    rooms::{Hub, registrar::Seal},
 };
 
 const SWEEP_EVERY: Duration = Duration::from_secs(30);
@@ -21,31 +21,59 @@ pub struct Server {
     url: Url,
     address: SocketAddr,
     rooms: Arc<Hub>,
-    #[cfg(feature = "workshop")]
-    workshop: Option<Arc<crate::workshop::State>>,
+    #[cfg(feature = "standalone")]
+    stored: Option<Stored>,
     tasks: JoinSet<()>,
+}
+
+/// The parts of a server that has a data folder.
+#[cfg(feature = "standalone")]
+struct Stored {
+    workshop: Arc<crate::workshop::State>,
+    ranking: Arc<crate::ranking::Ranking>,
+    recovery_key: Option<ic_trust::RecoveryKey>,
 }
 
 impl Server {
     /// Sets up the data folder if it is new, and starts serving on the current tokio runtime,
     /// which must be a multi-thread one.
-    #[cfg(feature = "workshop")]
-    pub async fn start(config: crate::ServerConfig) -> Result<Self, ServerError> {
-        use crate::workshop;
+    #[cfg(feature = "standalone")]
+    pub async fn start(mut config: crate::ServerConfig) -> Result<Self, ServerError> {
+        use tokio::task::block_in_place;
+
+        use crate::{ranking, workshop};
+
+        const DAY: Duration = Duration::from_secs(24 * 3600);
 
         let start = async {
             let listener = TcpListener::bind(config.listen)
                 .await
                 .with_context(|| format!("cannot listen on {}", config.listen))?;
+            // What was given at the founding stands unless this start says otherwise.
+            let ledger = crate::Ledger::exists(&config.data_dir)?
+                .then(|| crate::Ledger::open(&config.data_dir, config.passphrase.clone()))
+                .transpose()?;
+            if let Some(ledger) = &ledger {
+                config.name = config.name.or(ledger.name.clone());
+                config.public_url = config.public_url.or(ledger.url.clone());
+            }
             let state = Arc::new(workshop::State::open(config.clone()).await?);
-            let key = workshop::signing_key(&config.data_dir, &config.passphrase)?;
+            // Last, as a recovery key that is made and not handed out is lost.
+            let (ranking, recovery_key) = ranking::Ranking::open(&config, ledger)?;
+            let ranking = Arc::new(ranking);
             let reception =
                 Reception::new(config.listen, config.behind_proxy, config.public_url.as_ref());
-            let rooms = Hub::new(key, config.name, config.rooms, None);
-            let mut server =
-                Self::serve(listener, reception, rooms, workshop::router(state.clone()))?;
-            server.workshop = Some(state.clone());
+            let rooms = Hub::new(ranking.clone(), config.rooms, None);
+            let routes = workshop::router(state.clone()).merge(ranking::router(ranking.clone()));
+            let mut server = Self::serve(listener, reception, rooms.clone(), routes)?;
+            server.stored =
+                Some(Stored { workshop: state.clone(), ranking: ranking.clone(), recovery_key });
             server.every(SWEEP_EVERY, move || state.sweep());
+            ranking.remind();
+            let reminded = ranking.clone();
+            server.every(DAY, move || block_in_place(|| reminded.remind()));
+            server
+                .every(Hub::TICK, move || rooms.show_ratings(block_in_place(|| ranking.settle())));
             Ok(server)
         };
         start.await.map_err(ServerError)
@@ -59,10 +87,12 @@ impl Server {
     ) -> Result<Self, ServerError> {
         let start = || {
             let reception = Reception::new(listener.local_addr()?, false, None);
+            let key = SigningKey::generate()?;
+            let seal = Arc::new(Seal { community: rules.describe(key.public_key()), key });
             Self::serve(
                 listener,
                 reception,
-                Hub::new(SigningKey::generate()?, None, rules, Some(host)),
+                Hub::new(Arc::new(seal), rules, Some(host)),
                 Router::new(),
             )
         };
@@ -94,8 +124,8 @@ impl Server {
             url: format!("http://{address}").parse()?,
             address,
             rooms: rooms.clone(),
-            #[cfg(feature = "workshop")]
-            workshop: None,
+            #[cfg(feature = "standalone")]
+            stored: None,
             tasks: JoinSet::new(),
         };
         server.tasks.spawn(async move {
@@ -118,6 +148,13 @@ impl Server {
         });
     }
 
+    /// The recovery key, if this start founded the community. It is stored nowhere, so show it
+    /// to the operator.
+    #[cfg(feature = "standalone")]
+    pub fn take_recovery_key(&mut self) -> Option<ic_trust::RecoveryKey> {
+        self.stored.as_mut()?.recovery_key.take()
+    }
+
     /// The address that it listens on.
     pub fn address(&self) -> SocketAddr {
         self.address
@@ -133,9 +170,10 @@ impl Server {
         self.tasks.shutdown().await;
         self.rooms.close_all();
         self.rooms.drained().await;
-        #[cfg(feature = "workshop")]
-        if let Some(workshop) = &self.workshop {
-            workshop.close().await;
+        #[cfg(feature = "standalone")]
+        if let Some(stored) = &self.stored {
+            tokio::task::block_in_place(|| stored.ranking.settle());
+            stored.workshop.close().await;
         }
     }
 }

@@ -7,11 +7,11 @@ use std::{
 };
 
 #[test]
-fn it_sets_itself_up_and_says_where_it_listens() {
+fn it_sets_itself_up_shows_a_recovery_key_and_says_where_it_listens() {
     let root = tempfile::tempdir().unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_ic-server"));
     command.arg("--data-dir").arg(root.path().join("new/folder")).args(["--listen", "127.0.0.1:0"]);
-    let mut server = command.stdout(Stdio::piped()).spawn().unwrap();
+    let mut server = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let line = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
 
     let mut answer = String::new();
@@ -27,4 +27,5 @@ fn it_sets_itself_up_and_says_where_it_listens() {
         "{line}: {asked:?}"
     );
     assert!(answer.contains("200 OK") && answer.ends_with("packages: []\n"), "{answer}");
+    assert!(std::io::read_to_string(server.stderr.unwrap()).unwrap().contains("rk-ed25519:"));
 }

@@ -8,13 +8,15 @@ use crate::StoreError;
 /// Brings a database up to date. Its format is the number of `migrations` applied to it.
 pub(crate) fn prepare(
     mut connection: Connection,
-    name: &'static str,
+    name: &str,
     migrations: &[&str],
 ) -> Result<Connection, StoreError> {
     connection.busy_timeout(Duration::from_secs(60))?;
     let applied = |connection: &Connection| {
         let found: u32 = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
-        migrations.get(found as usize..).ok_or(StoreError::NewerFormat { name, found })
+        migrations
+            .get(found as usize..)
+            .ok_or_else(|| StoreError::NewerFormat { name: name.to_owned(), found })
     };
     let outdated = !applied(&connection)?.is_empty();
     connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON;")?;

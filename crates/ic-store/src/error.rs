@@ -25,6 +25,9 @@ pub enum StoreError {
     /// A package is not what it should be.
     #[error(transparent)]
     Package(#[from] PackageError),
+    /// A record or a key rotation is not to be believed.
+    #[error(transparent)]
+    Trust(#[from] ic_trust::TrustError),
     /// SQLite failed.
     #[error("database error: {0}")]
     Database(String),
@@ -35,7 +38,7 @@ pub enum StoreError {
     #[error("{name} has format {found}, which needs a newer release")]
     NewerFormat {
         /// The database's file name.
-        name: &'static str,
+        name: String,
         /// Its format version.
         found: u32,
     },

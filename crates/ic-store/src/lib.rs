@@ -1,10 +1,11 @@
-//! What a player keeps: package files, the [`Catalog`] of what sources offer, and the [`Library`]
-//! of what is installed.
+//! What a player keeps: package files, the [`Catalog`] of what sources offer, the [`Library`] of
+//! what is installed, and each community's [`Credentials`].
 //!
 //! Every call blocks. Several processes may use one [`DataFolder`] at once.
 
 mod blob;
 mod catalog;
+mod credentials;
 mod database;
 mod error;
 mod folder;
@@ -14,10 +15,11 @@ mod package;
 pub use catalog::{
     Catalog, Facet, Facets, Listing, Offer, Query, SearchPage, Sort, SourceRecord, Track,
 };
+pub use credentials::{Career, Credential, Credentials};
 pub use error::{PackageError, StoreError};
 pub use folder::*;
 pub use library::{
-    InstalledPackage, JoinedCommunity, Library, Mark, NewPackage, PendingInstall, PlayerRecord,
+    InstalledPackage, Library, Mark, NewPackage, PendingInstall, PinnedCommunity, PlayerRecord,
     StagedUpdate, Subject, Subscription, Topic, Visit,
 };
 pub use package::{Extra, Package};

@@ -5,7 +5,7 @@ mod subscriptions;
 mod upkeep;
 mod write;
 
-pub use player::{JoinedCommunity, Mark, PlayerRecord, Subject, Visit};
+pub use player::{Mark, PinnedCommunity, PlayerRecord, Subject, Visit};
 pub use subscriptions::{StagedUpdate, Subscription, Topic};
 
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! Which of a community's keys to believe, and so which of its records.
 
-use ic_protocol::{PublicKey, Sha256};
+use ic_protocol::{PublicKey, Sha256, limits, lobby::KeyHistory};
 
 use crate::{
     TrustError,
@@ -15,6 +15,8 @@ pub struct KeyChain {
     recovery: PublicKey,
     /// The rotations of the signing key that stand, oldest first.
     retirements: Vec<Rotation>,
+    /// The keys that came of rotations which a recovery key undid.
+    disowned: Vec<PublicKey>,
     /// The last sequence that a recovery key signed, so that none of those can be replayed.
     recovery_sequence: Option<u64>,
     /// Every rotation that was ever accepted, so that catching up can skip it.
@@ -65,6 +67,7 @@ impl KeyChain {
             signing,
             recovery,
             retirements: Vec::new(),
+            disowned: Vec::new(),
             recovery_sequence: None,
             seen: Vec::new(),
         }
@@ -73,6 +76,30 @@ impl KeyChain {
     /// The key that signs now.
     pub fn signing_key(&self) -> PublicKey {
         self.signing
+    }
+
+    /// The key that is kept offline now.
+    pub fn recovery_key(&self) -> PublicKey {
+        self.recovery
+    }
+
+    /// When the last rotation of the signing key took effect, in seconds since 1970.
+    pub fn signing_since(&self) -> Option<i64> {
+        self.retirements.last().map(|rotation| rotation.effective_at)
+    }
+
+    /// The chain that a community's own history gives.
+    pub fn of(history: &KeyHistory) -> Result<Self, TrustError> {
+        let mut chain = Self::new(history.founding.signing, history.founding.recovery);
+        chain.follow(&Self::rotations_in(history)?).map(|()| chain)
+    }
+
+    /// Reads the records of a history, for [`Self::follow`].
+    pub fn rotations_in(history: &KeyHistory) -> Result<Vec<Record>, TrustError> {
+        if history.rotations.len() > limits::ROTATIONS {
+            return Err(TrustError::BadRotation("there are too many"));
+        }
+        history.rotations.iter().map(|raw| Record::from_bytes(&raw.0)).collect()
     }
 
     /// Follows rotation records, oldest first. Those that it has followed before are skipped.
@@ -98,8 +125,11 @@ impl KeyChain {
         };
         let (header, renews) =
             (record.header(), rotation.reason == RotationReason::RecoveryRenewal);
-        let is_used =
-            |key| [self.signing, self.recovery].contains(&key) || self.retirement_of(key).is_some();
+        let is_used = |key| {
+            [self.signing, self.recovery].contains(&key)
+                || self.retirement_of(key).is_some()
+                || self.disowned.contains(&key)
+        };
         require(!is_used(rotation.new_key), "its new key has been used before")?;
 
         if rotation.signed_by == KeyRole::Signing {
@@ -121,6 +151,7 @@ impl KeyChain {
             }
             // Whatever the key that it names went on to sign may be the thief's doing.
             while rotation.old_key != self.signing {
+                self.disowned.push(self.signing);
                 let undone = self.retirements.pop_if(|last| last.signed_by == KeyRole::Signing);
                 self.signing =
                     undone.ok_or(TrustError::BadRotation("it replaces an unknown key"))?.old_key;
@@ -131,7 +162,8 @@ impl KeyChain {
         Ok(())
     }
 
-    fn retirement_of(&self, key: PublicKey) -> Option<&Rotation> {
+    /// The rotation that retired a signing key, if one did.
+    pub fn retirement_of(&self, key: PublicKey) -> Option<&Rotation> {
         self.retirements.iter().find(|rotation| rotation.old_key == key)
     }
 
@@ -168,12 +200,13 @@ impl KeyChain {
         let (header, is_rating) = (record.header(), record.record_type() == RecordType::Rating);
         if header.community_key == self.signing {
             return Ok(Standing::Verified);
+        } else if self.disowned.contains(&header.community_key) {
+            return Ok(Standing::PossiblyCompromised);
         }
         let rotation = self
             .retirement_of(header.community_key)
             .ok_or(TrustError::OtherCommunity(header.community_key))?;
-        let is_stolen =
-            matches!(rotation.reason, RotationReason::Compromise | RotationReason::Precaution);
+        let is_stolen = rotation.reason.distrusts_old_key();
         let is_in_its_time = if is_stolen {
             let leaf = leaf_of(record);
             evidence.proof.is_some_and(|proof| {

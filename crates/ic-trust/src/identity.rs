@@ -1,9 +1,10 @@
 use std::fmt;
 
 use bip39::Mnemonic;
+use ic_protocol::{Sha256, lobby::FoundingKeys};
 use zeroize::Zeroizing;
 
-use crate::{SigningKey, TrustError, phrase, random, vault};
+use crate::{Secret, SigningKey, TrustError, phrase, random, vault};
 
 /// A player's root secret: the entropy of a 24-word BIP-39 phrase, and the seed it gives.
 #[derive(Clone)]
@@ -35,14 +36,14 @@ impl Identity {
     }
 
     /// Its 24 words, separated by spaces.
-    pub fn phrase(&self) -> Zeroizing<String> {
+    pub fn phrase(&self) -> Secret {
         // Room for all of it, so that no shorter copy is left behind in freed memory.
         let mut text = Zeroizing::new(String::with_capacity(9 * phrase::WORDS));
         let words =
             Mnemonic::from_entropy(&self.secret[..ENTROPY]).expect("32 bytes make a phrase");
         words.words().for_each(|word| text.extend([word, " "]));
         text.pop();
-        text
+        Secret(text)
     }
 
     /// The player's key, whose seed is the first half of the BIP-39 seed.
@@ -50,6 +51,12 @@ impl Identity {
         let mut seed = Zeroizing::new([0; 32]);
         seed.copy_from_slice(&self.secret[ENTROPY..ENTROPY + 32]);
         SigningKey::from_seed(&seed)
+    }
+
+    /// A key for one community alone, which nobody can link to the player's other keys.
+    pub fn key_for(&self, community: FoundingKeys) -> SigningKey {
+        let parts = [b"ic-community-key-v1\0", &self.secret[ENTROPY..], &community.id().0];
+        SigningKey::from_seed(&Zeroizing::new(Sha256::of(&Zeroizing::new(parts.concat())).0))
     }
 
     /// The bytes of a key file that `passphrase` unlocks.

@@ -1,15 +1,20 @@
 //! Keys, signed credential records and the transparency log. Nothing here does I/O.
 
+pub mod api;
 mod chain;
 mod identity;
 pub mod log;
 mod phrase;
 pub mod record;
+mod recovery;
+mod secret;
 mod signing;
 mod vault;
 
 pub use chain::{Evidence, KeyChain, Standing};
 pub use identity::Identity;
+pub use recovery::RecoveryKey;
+pub use secret::Secret;
 pub use signing::{SigningKey, verify, verify_index};
 
 /// Why a key or a record could not be made, opened or believed.
@@ -34,6 +39,9 @@ pub enum TrustError {
     /// The text is not a recovery phrase.
     #[error("{0}")]
     BadPhrase(String),
+    /// The text is not a recovery key.
+    #[error("this is not a recovery key, which is rk-ed25519: and then 44 characters")]
+    BadRecoveryKey,
     /// The bytes are not a credential record, or the values do not fit one.
     #[error("not a valid record: {0}")]
     Malformed(&'static str),

@@ -5,6 +5,7 @@ mod tree;
 pub use tree::Tree;
 
 use ic_protocol::{PublicKey, Sha256, Signature};
+use serde::{Deserialize, Serialize};
 
 use crate::{SigningKey, TrustError, record::Record, verify};
 
@@ -36,7 +37,7 @@ fn climb(node: Sha256, mut index: u64, mut last: u64, path: &[Sha256]) -> Option
 }
 
 /// Shows that a leaf is in a tree.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct InclusionProof {
     /// Where, counted from 0.
     pub leaf_index: u64,
@@ -58,7 +59,7 @@ impl InclusionProof {
 }
 
 /// Shows that a tree only added to an earlier one, which was not empty.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ConsistencyProof {
     /// The earlier tree's leaves.
     pub old_size: u64,
@@ -94,7 +95,7 @@ impl ConsistencyProof {
 }
 
 /// A community's signed word on the state of its log.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TreeHead {
     /// How many records it has issued.
     pub tree_size: u64,

@@ -5,7 +5,7 @@ mod payloads;
 
 pub use payloads::*;
 
-use ic_protocol::{PublicKey, Signature};
+use ic_protocol::{PublicKey, Signature, lobby::RawRecord};
 
 use self::codec::{Field, array, take};
 use crate::{SigningKey, TrustError, signing::verify_bytes};
@@ -176,6 +176,16 @@ impl Record {
     /// What it says. This fails for a record from an issuer with other payloads.
     pub fn payload(&self) -> Result<Payload, TrustError> {
         Payload::from_bytes(self.record_type, &self.payload)
+    }
+
+    /// What it says, if it is a rating.
+    pub fn rating(&self) -> Option<Rating> {
+        if let Ok(Payload::Rating(rating)) = self.payload() { Some(rating) } else { None }
+    }
+
+    /// A copy to send.
+    pub fn to_raw(&self) -> RawRecord {
+        RawRecord(self.bytes.clone())
     }
 
     /// The signed bytes, to store or present.

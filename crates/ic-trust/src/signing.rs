@@ -4,7 +4,7 @@ use ed25519_dalek::{Signer, VerifyingKey};
 use ic_protocol::{PublicKey, Signature};
 use zeroize::Zeroizing;
 
-use crate::{TrustError, random};
+use crate::{TrustError, random, vault};
 
 /// An Ed25519 secret key. It is wiped when dropped and never printed.
 #[derive(Clone)]
@@ -19,6 +19,21 @@ impl SigningKey {
     /// The key that a 32-byte seed stands for.
     pub fn from_seed(seed: &[u8; 32]) -> Self {
         Self(ed25519_dalek::SigningKey::from_bytes(seed))
+    }
+
+    /// The bytes of a key file that `passphrase` unlocks.
+    pub fn seal(&self, passphrase: &str) -> Result<Vec<u8>, TrustError> {
+        vault::seal(&*self.seed(), passphrase)
+    }
+
+    /// Opens what [`Self::seal`] wrote.
+    pub fn unseal(file: &[u8], passphrase: &str) -> Result<Self, TrustError> {
+        let seed = vault::unseal(file, passphrase)?;
+        Ok(Self::from_seed(seed[..].try_into().map_err(|_| TrustError::Damaged)?))
+    }
+
+    pub(crate) fn seed(&self) -> Zeroizing<[u8; 32]> {
+        Zeroizing::new(self.0.to_bytes())
     }
 
     /// The half that others verify with.

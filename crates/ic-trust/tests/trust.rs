@@ -194,7 +194,10 @@ fn the_recovery_key_undoes_a_thiefs_rotation_and_only_logged_records_stay_verifi
     for stolen in [FIRST, THIEF] {
         assert!(chain.follow(&[voluntary(stolen, 67)]).is_err());
     }
-    assert!(chain.judge(&issue(THIEF, 1, 1, &achievement()), &on_day(11)).is_err());
+    assert_eq!(
+        chain.judge(&issue(THIEF, 1, 1, &achievement()), &on_day(11)),
+        Ok(Standing::PossiblyCompromised)
+    );
 
     log.push(leaf_of(&backdated));
     let judge = |record, proof: Option<_>| {

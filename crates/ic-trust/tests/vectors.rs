@@ -66,7 +66,7 @@ fn bip_39_phrases() {
         let identity = Identity::from_phrase(phrase, passphrase).unwrap();
         let expected = SigningKey::from_seed(hex::decode(seed).unwrap().first_chunk().unwrap());
         assert_eq!(
-            (identity.signing_key().public_key(), identity.phrase().as_str()),
+            (identity.signing_key().public_key(), &*identity.phrase()),
             (expected.public_key(), phrase)
         );
     }

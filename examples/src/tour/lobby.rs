@@ -1,7 +1,9 @@
 //! The tour's second half: a sample room, from joining to the first relayed message.
 
 use bevy::prelude::*;
-use bevy_ic::{ByteSize, QuickJoin, RoomFilter, RoomLeft, SyncStatus, prelude::*};
+use bevy_ic::{
+    ByteSize, Communities, QuickJoin, RoomFilter, RoomLeft, Standing, SyncStatus, prelude::*,
+};
 
 use super::{Loading, Step, or_exit};
 use crate::map::{MAP_FILE, Map};
@@ -65,9 +67,23 @@ fn start(
     }
 }
 
-fn finish(mut relayed: MessageReader<Relayed>, mut exit: MessageWriter<AppExit>) {
+fn finish(
+    mut relayed: MessageReader<Relayed>,
+    communities: Res<Communities>,
+    mut exit: MessageWriter<AppExit>,
+) {
     if let Some(message) = relayed.read().next() {
         println!("The room relayed “{}” to everyone", String::from_utf8_lossy(&message.bytes));
+        for community in communities.iter() {
+            let (career, Some(rating)) = (&community.career, community.rating()) else { continue };
+            println!(
+                "{} rates you {}, after {} matches whose records verify, and has awarded {} achievements",
+                community.name(),
+                rating.value.points(),
+                career.matches.iter().filter(|own| own.standing == Standing::Verified).count(),
+                career.achievements.len()
+            );
+        }
         exit.write(AppExit::Success);
     }
 }

@@ -18,6 +18,7 @@ pub(crate) fn config(folder: &Path, sources: &[&str], p2p: &str) -> Config {
     let mut config = Config::new("test");
     (config.data_dir, config.network) =
         (Some(folder.to_owned()), Some(NetworkSettings::loopback()));
+    config.keyring = false;
     config.sources = sources.iter().map(|source| source.parse().unwrap()).collect();
     config
 }

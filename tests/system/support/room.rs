@@ -1,6 +1,9 @@
 //! Players in rooms.
 
-use std::{net::SocketAddr, sync::Arc};
+use std::{
+    net::SocketAddr,
+    sync::{Arc, Mutex},
+};
 
 use ic_client::{
     ByteCounts, ContentRequest, Error, HostOptions, JoinOutcome, JoinTarget, Lobby, RoomAction,
@@ -88,6 +91,7 @@ impl Player {
 pub(crate) struct Wire {
     pub(crate) address: ServerAddress,
     cut: Arc<Notify>,
+    target: Arc<Mutex<SocketAddr>>,
     task: JoinHandle<()>,
 }
 
@@ -96,20 +100,30 @@ impl Wire {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let address = format!("http://{}", listener.local_addr().unwrap()).parse().unwrap();
         let cut = Arc::new(Notify::new());
-        let cuts = cut.clone();
+        let target = Arc::new(Mutex::new(server));
+        let (cuts, targets) = (cut.clone(), target.clone());
         let task = tokio::spawn(async move {
             let mut connections = JoinSet::new();
             loop {
+                let targets = targets.clone();
                 tokio::select! {
+                    biased;
+                    () = cuts.notified() => connections.shutdown().await,
                     Ok((mut near, _)) = listener.accept() => drop(connections.spawn(async move {
+                        let server = *targets.lock().unwrap();
                         let mut far = TcpStream::connect(server).await?;
                         tokio::io::copy_bidirectional(&mut near, &mut far).await
                     })),
-                    () = cuts.notified() => connections.shutdown().await,
                 }
             }
         });
-        Self { address, cut, task }
+        Self { address, cut, target, task }
+    }
+
+    /// From now on another server answers at this address.
+    pub(crate) fn lead_to(&self, other: &Community) {
+        *self.target.lock().unwrap() = other.server.address();
+        self.cut();
     }
 
     pub(crate) fn cut(&self) {

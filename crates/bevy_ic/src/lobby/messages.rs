@@ -3,8 +3,8 @@ use std::{path::PathBuf, sync::Arc};
 use bevy::prelude::*;
 
 use crate::{
-    Error, HostOptions, JoinLink, JoinOutcome, JoinTarget, Mark, MatchStart, Request, RoomAction,
-    Seat, Subject, request::requests,
+    Conclusion, Error, HostOptions, JoinLink, JoinOutcome, JoinTarget, Mark, MatchStart, Request,
+    RoomAction, Seat, Subject, request::requests,
 };
 
 requests! {
@@ -103,10 +103,13 @@ pub struct Relayed {
     pub bytes: Vec<u8>,
 }
 
-/// The host ended the match, or the player is out of the room.
+/// The match is over for this player.
 #[derive(Message, Debug, Clone)]
 #[non_exhaustive]
-pub struct MatchEnded;
+pub struct MatchEnded {
+    /// Its result. There is none if the host stopped it, or the player is out of the room.
+    pub conclusion: Option<Conclusion>,
+}
 
 /// The player is out of the room.
 #[derive(Message, Debug, Clone)]

@@ -562,3 +562,196 @@ setting-cache = Max cache size
 setting-cache-note = For rooms' mods and earlier versions. Pinned mods do not count.
 speed-paused = Paused
 speed-unlimited = Unlimited
+
+## Identity
+
+identity-none = Own your record
+identity-none-advice = An identity is a key that only you hold. Communities sign your ratings and matches to it, and 24 words bring it back on any machine. Casual rooms need none.
+identity-create = Create my identity
+identity-have-phrase = I have a recovery phrase
+identity-locked = Your identity is locked
+identity-locked-note = Until you unlock it you play as a guest, and no ranked matches.
+identity-locked-action = Unlock
+identity-unsaved = Write down your recovery phrase
+identity-unsaved-note = Without it, losing this machine loses your ratings for good.
+identity-unsaved-action = Back up now
+identity-menu = Your identity
+identity-copy = Copy my public key
+identity-show-phrase = Show my recovery phrase
+identity-recover-other = Recover another identity
+action-continue = Continue
+protect-title = Choose a passphrase
+protect-body = There is no keyring here to keep your identity safe, so a passphrase locks it. You will type it when the game starts.
+protect-new = New passphrase
+protect-again = The same again
+protect-differ = The two passphrases differ.
+phrase-title = Your recovery phrase
+phrase-body = Write these 24 words down, in order, and keep them away from this machine.
+phrase-warning = Whoever has these words can play as you. Nobody, not even an operator, needs them.
+phrase-written = I wrote them down
+phrase-later = Later
+phrase-copy = Copy the words
+phrase-copied = Paste them into a password manager.
+check-title = Check your copy
+check-body = Type these two words from what you wrote down.
+check-word = Word { $count }
+check-back = See the words again
+check-confirm = Confirm
+check-wrong = Those are not the words. Compare your copy with the phrase.
+check-done = Your identity is backed up.
+unlock-title = Unlock your identity
+unlock-body = Type the passphrase that you chose on this machine.
+unlock-hint = Passphrase
+unlock-action = Unlock it
+unlock-forgot = Use my recovery phrase instead
+unlock-wrong = That is not the passphrase.
+recover-title = Recover your identity
+recover-body = Type or paste your 24 words. Numbers, capitals and line breaks do not matter.
+recover-hint = Your 24 words
+recover-count = { $count } of 24 words
+recover-action = Recover
+replace-title = Replace the identity here?
+replace-body = This machine already has an identity. It is set aside in the data folder, not deleted, and the recovered one takes its place.
+replace-action = Replace it
+toast-recovered = Your identity is back
+settings-privacy = Privacy
+setting-own-keys = A separate key for each community
+setting-own-keys-note = For those that you join from now on. They cannot link you, and your ratings show on no other.
+
+## Trust
+
+trust-title = Trust { $name }?
+trust-body = Compare this with the fingerprint that the operator of { $server } has published. From then on, the game accepts only keys that follow from it.
+trust-fingerprint = Fingerprint
+trust-before = You trusted { $fingerprint }
+trust-doubt = Go on only if its operator has explained this, somewhere other than on this server.
+trust-invite-hint = Invitation code
+trust-invite-body = Rated play here needs an identity and an invitation. Casual rooms need neither.
+trust-accept = Trust and join
+trust-anyway = Trust it anyway
+trust-review = Review
+trust-enter-invite = Enter a code
+trust-state-good = Trusted
+trust-state-other-key = Key changed
+trust-state-fork = Log rewritten
+trust-old-key = Its key is { $count } years old
+trust-other-key = { $name } shows another key
+trust-other-key-note = It does not follow from the key that you trust, so the game will not connect. Someone may be posing as this community.
+trust-fork = { $name } has rewritten its records
+trust-fork-note = It signed two logs that cannot both be true. It may have been restored from a backup, or be hiding something. Both are kept as evidence.
+trust-banned = { $name } has barred you from rated play
+trust-banned-note = Casual rooms are still open to you. Ask its operator about the ban.
+trust-invite = { $name } takes members by invitation
+trust-invite-note = Ask its operator for a code to get a rating here.
+trust-offline = { $name } cannot be reached
+trust-offline-note = Your stored records still count. New ones will be collected later.
+trust-problem = Could not collect your records from { $name }
+trust-problem-note = { $cause }
+trust-stolen = { $name } has replaced a key that may be stolen
+trust-stolen-note = Its recovery key signed the change. Records that cannot be shown to be older are marked possibly compromised.
+trust-rotated = { $name } has a new key
+trust-rotated-note = The change is signed as it should be. There is nothing to do.
+standing-verified = Verified
+standing-expired = Expired
+standing-revoked = Revoked
+standing-compromised = Possibly compromised
+advice-locked = Create or unlock your identity on the Career page.
+advice-untrusted = This community is not who it was. Review it under Communities.
+advice-invite = This community takes members by invitation. Enter a code on the Career page.
+advice-community-unreachable = The community cannot be reached. Check your connection and try again.
+toast-see-career = See the Career page.
+
+## Career
+
+nav-career = Career
+career-none = No community yet
+career-none-advice = Ratings come from communities. Join one to play ranked matches.
+career-offline = No community has answered yet
+career-offline-advice = Your rating comes from this game's community. Check your connection.
+career-matches = Matches
+career-achievements = Achievements
+career-leaderboard = Leaderboard
+career-signed-by = Signed by { $fingerprint }
+career-no-matches = No ranked matches yet
+career-no-matches-advice = Each one that you finish is signed by the community and kept here.
+career-no-achievements = No achievements yet
+career-no-achievements-advice = The community awards them for ranked matches.
+rating-none = Unrated
+rating-none-note = You get a rating here once you are a member.
+rating-deviation = How far off the rating may be. It narrows as you play.
+rating-rank = Rank
+rating-wins = Won
+rating-losses = Lost
+rating-draws = Drawn
+rating-streak = Streak
+rating-streak-won = { $count } won
+rating-streak-lost = { $count } lost
+rating-change = { $rating } ({ $change })
+chart-empty = Your rating is charted from your first match.
+chart-name = Your rating over { $count ->
+    [one] one match
+   *[other] { $count } matches
+}
+outcome-win = Victory
+outcome-loss = Defeat
+outcome-draw = Draw
+outcome-disputed = The players disagree
+outcome-abandoned = Abandoned
+match-against = { $outcome } against { $names }
+leaderboard-failed = The leaderboard did not load
+leaderboard-failed-advice = Try again.
+leaderboard-empty = Nobody is ranked yet
+leaderboard-empty-advice = The first ranked match puts its players here.
+leaderboard-record = { $wins } won, { $losses } lost
+leaderboard-players = { $count ->
+    [one] One ranked player
+   *[other] { $count } ranked players
+}
+toast-on-community = Signed by { $name }
+toast-achievement = Achievement: { $title }
+
+## Ranked matches
+
+search-begin = Find match
+search-again = Find another match
+search-cancel = Stop searching
+search-title = Finding a { $size }v{ $size } match · { $time }
+search-window = Within { $count } points of you
+search-any = Any rating
+search-players = { $count } searching
+search-ended = No match was found
+team-size = { $count }v{ $count }
+team-size-name = Team size
+lobby-match = Match
+lobby-surrender = Surrender
+match-found = Match found
+match-on = The match is on
+match-stakes = It starts by itself and changes your rating. Once it has, leaving counts as a defeat.
+match-collecting = Collecting your signed record…
+match-signed = Signed by the community, and kept in your career.
+match-unrated = No rating has changed.
+forfeit-title = Give this match up?
+forfeit-body = It is ranked. It counts as a defeat unless teammates of yours go on to win.
+forfeit-confirm = Give up
+forfeit-leave = Give up and leave
+badge-own = Rated { $rating } here, after { $count ->
+    [one] one match
+   *[other] { $count } matches
+}
+badge-foreign = { $rating } on { $name }
+host-ratings = Ratings
+host-anyone = Not needed
+host-members = Members only
+host-veterans = Members with { $count } matches
+host-ranked = Ranked: the result counts
+host-game-rule = The game's own rule
+fact-requires = Requires
+requires-rating = A rating
+requires-least = at least { $rating }
+requires-most = at most { $rating }
+requires-matches = { $count } matches
+refusal-rating-needed = That needs a rating from its community. Join the community, and set up your identity on the Career page.
+refusal-bad-rating = Your rating was refused: { $cause }.
+refusal-not-qualified = Your rating or your number of matches is not what that room asks for.
+refusal-cancelled = The match is off, as a player left or did not get ready. No rating has changed.
+refusal-ranked = That is not allowed in a ranked match.

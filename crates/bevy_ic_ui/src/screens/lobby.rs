@@ -6,6 +6,7 @@ mod footer;
 mod invite;
 mod members;
 mod prompts;
+mod ranked;
 
 use bevy_ic::{LeaveRoom, Lobby};
 use egui::{Label, Rect, Ui, vec2};
@@ -25,12 +26,18 @@ const THREE_COLUMNS: f32 = 900.0;
 
 type Section = fn(&mut Ui, &View<'_>, &Lobby, &mut LobbyForm);
 
-const SECTIONS: [(&str, Section); 4] = [
-    ("lobby-players", members::show),
-    ("lobby-mods", content::show),
-    ("lobby-chat", chat::show),
-    ("lobby-invite", invite::show),
-];
+fn sections(room: &Lobby) -> [(&'static str, Section); 4] {
+    [
+        ("lobby-players", members::show),
+        ("lobby-mods", content::show),
+        ("lobby-chat", chat::show),
+        if room.settings.matchmade {
+            ("lobby-match", ranked::show)
+        } else {
+            ("lobby-invite", invite::show)
+        },
+    ]
+}
 
 pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyForm) {
     let page = ui.max_rect();
@@ -38,13 +45,13 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyF
         page.split_top_bottom_at_y(page.bottom() - if is_narrow(ui) { 124.0 } else { 84.0 });
     footer::show(&mut region(ui, "footer", bottom), view, room);
     let ui = &mut widgets::padded(&mut region(ui, "lobby", top), "content");
-    header(ui, view, room);
+    header(ui, view, room, form);
     let is_wide = ui.available_width() >= THREE_COLUMNS;
     if !is_wide {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 6.0;
             let width = ((ui.available_width() - 18.0) / 4.0).floor();
-            for (index, (id, _)) in SECTIONS.iter().enumerate() {
+            for (index, (id, _)) in sections(room).iter().enumerate() {
                 if Button::of(view, id).chip(form.section == index).min_width(width).clicked(ui) {
                     form.section = index;
                 }
@@ -58,14 +65,15 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyF
         vec![(form.section, body)]
     };
     for (index, rect) in places {
-        let (id, section) = SECTIONS[index];
+        let (id, section) = sections(room)[index];
         ui.painter().rect_filled(rect, CARD_RADIUS, view.theme.panel);
         section(&mut region(ui, id, rect.shrink(16.0)), view, room, form);
     }
     prompts::show(ui.ctx(), view, room);
+    ranked::confirm_forfeit(ui.ctx(), view, room, form);
 }
 
-/// Where each of [`SECTIONS`] goes.
+/// Where each of the [`sections`] goes.
 fn columns(body: Rect) -> [Rect; 4] {
     let (rest, invite) =
         body.split_left_right_at_x(body.right() - INVITE_WIDTH.max((body.width() * 0.24).round()));
@@ -75,10 +83,10 @@ fn columns(body: Rect) -> [Rect; 4] {
     [players.with_max_x(players.right() - GAP), mods.with_max_y(mods.bottom() - GAP), chat, invite]
 }
 
-fn header(ui: &mut Ui, view: &View<'_>, room: &Lobby) {
+fn header(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyForm) {
     let leave = |ui: &mut Ui| {
         if Button::of(view, "lobby-leave").icon(icon::SIGN_OUT).clicked(ui) {
-            view.send(LeaveRoom);
+            if ranked::is_at_stake(room) { form.forfeit = Some(true) } else { view.send(LeaveRoom) }
         }
     };
     let kind = if is_narrow(ui) { Type::Title } else { Type::Display };
@@ -88,7 +96,14 @@ fn header(ui: &mut Ui, view: &View<'_>, room: &Lobby) {
                 ui.spacing_mut().item_spacing.y = 2.0;
                 ui.add(Label::new(view.strong(&room.settings.name, kind)).truncate());
                 let place = room.community.name.as_deref().unwrap_or(room.link.server.bare());
-                let facts = [&room.link.code.to_string(), place, &room.settings.map];
+                let code = if room.settings.matchmade {
+                    String::new()
+                } else {
+                    room.link.code.to_string()
+                };
+                let is_ranked = room.settings.ranked && !room.settings.matchmade;
+                let ranked = if is_ranked { view.text.get("fact-ranked") } else { String::new() };
+                let facts = [&code, place, &room.settings.map, &ranked];
                 let facts: Vec<_> = facts.into_iter().filter(|fact| !fact.is_empty()).collect();
                 ui.add(Label::new(view.muted(facts.join(" · "), Type::Body)).truncate());
             });

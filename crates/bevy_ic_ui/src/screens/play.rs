@@ -15,6 +15,7 @@ use bevy_ic::{
 use egui::{ScrollArea, Ui};
 use egui_phosphor::regular as icon;
 
+use super::search;
 use crate::{
     play::{PlayState, Question, Tab},
     view::View,
@@ -62,14 +63,25 @@ fn browser(ui: &mut Ui, view: &View<'_>, state: &mut PlayState) {
         split_row(ui, 38.0, |_| {}, |ui| join_field(ui, view, state));
         let half = (ui.available_width() - ui.spacing().item_spacing.x) / 2.0;
         split_row(ui, 38.0, |ui| other_ways(ui, view, state, half.floor()), |_| {});
+        if search::is_offered(view) && view.search.is_none() {
+            split_row(ui, 38.0, |ui| find_match(ui, view, state, ui.available_width()), |_| {});
+        }
     } else {
         let state = std::cell::RefCell::new(&mut *state);
         split_row(
             ui,
             38.0,
-            |ui| other_ways(ui, view, &mut state.borrow_mut(), 0.0),
+            |ui| {
+                other_ways(ui, view, &mut state.borrow_mut(), 0.0);
+                if search::is_offered(view) && ui.available_width() > 500.0 {
+                    find_match(ui, view, &state.borrow(), 0.0);
+                }
+            },
             |ui| join_field(ui, view, &mut state.borrow_mut()),
         );
+    }
+    if let Some(search) = view.search {
+        search::strip(ui, view, search);
     }
     if let Some((typed, meant)) =
         RoomCode::look_alike(&state.target).filter(|_| state.target.trim().len() >= 6)
@@ -142,6 +154,13 @@ fn other_ways(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, width: f32) {
         state.question = Some(Question::Host(dialogs::host_options(view)));
     } else if quick {
         enter(view, state, QuickJoin::new(state.filter.clone()));
+    }
+}
+
+fn find_match(ui: &mut Ui, view: &View<'_>, state: &PlayState, width: f32) {
+    let button = Button::of(view, "search-begin").icon(icon::SWORD).height(38.0).min_width(width);
+    if button.enabled(!state.entering && view.search.is_none()).clicked(ui) {
+        search::begin(view, state);
     }
 }
 

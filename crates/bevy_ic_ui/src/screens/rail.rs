@@ -116,6 +116,7 @@ fn item(view: &View<'_>, page: Page) -> (&'static str, &'static str, usize) {
     match page {
         Page::Play if view.room.is_some() => (icon::USERS_THREE, "nav-lobby", 0),
         Page::Play => (icon::GAME_CONTROLLER, "nav-play", 0),
+        Page::Career => (icon::TROPHY, "nav-career", 0),
         Page::Workshop => (icon::STOREFRONT, "nav-workshop", 0),
         Page::MyContent => (icon::PACKAGE, "nav-content", view.library.updates().len()),
         Page::Subscriptions => (icon::BELL, "nav-subscriptions", view.player.staged.len()),

@@ -69,6 +69,12 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
                 Setting::ShowSeedingStatus,
             );
         });
+        if view.pages.contains(&crate::Page::Career) {
+            section(ui, view, "settings-privacy", |ui| {
+                let is_on = view.settings.identity.key_per_community;
+                toggle(ui, view, "setting-own-keys", is_on, true, Setting::KeyPerCommunity);
+            });
+        }
         section(ui, view, "settings-limits", |ui| {
             speed(
                 ui,

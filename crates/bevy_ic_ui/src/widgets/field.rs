@@ -1,3 +1,4 @@
+use bevy_ic::Secret;
 use egui::{
     Align, Frame, Layout, Response, Sense, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, vec2,
 };
@@ -21,6 +22,68 @@ pub(crate) fn text_field(
     hint: &str,
     width: f32,
 ) -> Response {
+    field(ui, view, text, (symbol, hint), width, false)
+}
+
+/// A field for a passphrase, which shows dots.
+pub(crate) fn secret_field(
+    ui: &mut Ui,
+    view: &View<'_>,
+    text: &mut Secret,
+    hint: &str,
+) -> Response {
+    let response =
+        field(ui, view, text.as_mut_string(), (icon::LOCK_KEY, hint), ui.available_width(), true);
+    forget_edits(&response);
+    response
+}
+
+/// Several lines for a recovery phrase.
+pub(crate) fn phrase_field(
+    ui: &mut Ui,
+    view: &View<'_>,
+    text: &mut Secret,
+    hint: &str,
+) -> Response {
+    let edit = TextEdit::multiline(text.as_mut_string())
+        .id(egui::Id::new(("ic-field", hint)))
+        .frame(Frame::NONE)
+        .hint_text(view.muted(hint, Type::Body))
+        .char_limit(2000)
+        .desired_rows(5)
+        .desired_width(f32::INFINITY);
+    let scrolled = |ui: &mut Ui| {
+        egui::ScrollArea::vertical().max_height(110.0).show(ui, |ui| ui.add(edit)).inner
+    };
+    let framed = Frame::new()
+        .fill(view.theme.surface)
+        .corner_radius(RADIUS)
+        .inner_margin(12)
+        .show(ui, scrolled);
+    let (response, rect) = (framed.inner, framed.response.rect);
+    ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(hint));
+    let outline = if response.has_focus() { view.theme.accent } else { view.theme.border };
+    ui.painter().rect_stroke(rect, RADIUS, Stroke::new(1.0, outline), StrokeKind::Inside);
+    forget_edits(&response);
+    response
+}
+
+/// Undo would otherwise bring a secret back for whoever opens the dialog next.
+fn forget_edits(field: &Response) {
+    if let Some(mut state) = TextEdit::load_state(&field.ctx, field.id) {
+        state.clear_undoer();
+        state.store(&field.ctx, field.id);
+    }
+}
+
+fn field(
+    ui: &mut Ui,
+    view: &View<'_>,
+    text: &mut String,
+    (symbol, hint): (&str, &str),
+    width: f32,
+    is_secret: bool,
+) -> Response {
     let (rect, frame) = ui.allocate_exact_size(vec2(width, 38.0), Sense::CLICK);
     ui.painter().rect_filled(rect, RADIUS, view.theme.surface);
     let inner = UiBuilder::new()
@@ -33,6 +96,7 @@ pub(crate) fn text_field(
         .frame(Frame::NONE)
         .hint_text(view.muted(hint, Type::Body).line_height(None))
         .char_limit(FIELD_CHARS)
+        .password(is_secret)
         .desired_width(inner.available_width() - 36.0);
     let response = inner.add(edit);
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(hint));

@@ -36,6 +36,16 @@ impl<'a> Notice<'a> {
 
     /// Returns whether its button was clicked.
     pub(crate) fn show(self, ui: &mut Ui, view: &View<'_>) -> bool {
+        self.draw(ui, view).0
+    }
+
+    /// With a second button under the first. Returns whether each was clicked.
+    pub(crate) fn show_with(self, ui: &mut Ui, view: &View<'_>, other: Button<'_>) -> (bool, bool) {
+        let (clicked, mut column) = self.draw(ui, view);
+        (clicked, other.clicked(&mut column))
+    }
+
+    fn draw(self, ui: &mut Ui, view: &View<'_>) -> (bool, Ui) {
         let area = ui.available_rect_before_wrap();
         let (width, top) =
             (area.width().min(440.0), area.top() + (area.height() - 340.0).max(0.0) / 2.0);
@@ -61,7 +71,7 @@ impl<'a> Notice<'a> {
             ui.label(view.rich(cause.to_string(), Type::Small, view.theme.danger));
         }
         ui.add_space(10.0);
-        self.action.is_some_and(|button| button.clicked(&mut ui))
+        (self.action.is_some_and(|button| button.clicked(&mut ui)), ui)
     }
 }
 
@@ -113,4 +123,35 @@ pub(crate) fn failure(ui: &mut Ui, view: &View<'_>, error: &Error) {
         cause.split(' ').next().is_some_and(|word| word.chars().all(char::is_alphabetic));
     let cause = if is_sentence { capitalised(&cause) } else { cause };
     callout(ui, view, view.theme.danger, &view.text.advice(error), Some(&cause));
+}
+
+/// A tinted box that asks the player to do something. Returns whether its button was clicked.
+pub(crate) fn prompt(
+    ui: &mut Ui,
+    view: &View<'_>,
+    (symbol, color): (&str, Color32),
+    (title, detail): (&str, &str),
+    button: Option<Button<'_>>,
+) -> bool {
+    let (mut clicked, is_narrow) = (false, super::is_narrow(ui));
+    let (beside, below) = if is_narrow { (None, button) } else { (button, None) };
+    Frame::new().fill(tint(view, color)).corner_radius(RADIUS).inner_margin(12).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+            clicked = beside.is_some_and(|button| button.clicked(ui));
+            ui.with_layout(Layout::left_to_right(Align::Min), |ui| {
+                super::icon(ui, symbol, 20.0, color);
+                ui.vertical(|ui| {
+                    ui.spacing_mut().item_spacing.y = 2.0;
+                    ui.add(Label::new(view.strong(title, Type::Label)).wrap());
+                    ui.add(Label::new(view.muted(detail, Type::Small)).wrap());
+                    if let Some(button) = below {
+                        ui.add_space(6.0);
+                        clicked = button.clicked(ui);
+                    }
+                });
+            });
+        });
+    });
+    clicked
 }

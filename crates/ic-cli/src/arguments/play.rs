@@ -1,26 +1,10 @@
-//! The arguments of `community`, `play` and `profile`.
+//! The arguments of `play` and `profile`.
 
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 use ic_client::JoinTarget;
 use ic_protocol::{PackageId, PackageSpec, lobby::ServerAddress};
-
-#[derive(Subcommand)]
-pub(crate) enum CommunityCommand {
-    /// List a server's rooms from now on, and pin its key; this adds no Workshop source
-    Join {
-        #[arg(value_name = "URL")]
-        server: ServerAddress,
-    },
-    /// Show the communities that you joined
-    List,
-    /// Forget a community and its key
-    Leave {
-        #[arg(value_name = "URL")]
-        server: ServerAddress,
-    },
-}
 
 #[derive(Subcommand)]
 pub(crate) enum PlayCommand {
@@ -83,6 +67,12 @@ pub(crate) struct Host {
     /// Admit only those who have its link
     #[arg(long, conflicts_with = "private")]
     pub(crate) invite_only: bool,
+    /// Seat only players whose rating on the community is at least this
+    #[arg(long, value_name = "POINTS", conflicts_with = "direct")]
+    pub(crate) min_rating: Option<i64>,
+    /// Seat only players with at least this many rated matches there
+    #[arg(long, value_name = "COUNT", conflicts_with = "direct")]
+    pub(crate) min_matches: Option<u32>,
     /// Start the match once this many players are in the room and ready
     #[arg(long, value_name = "PLAYERS")]
     pub(crate) start_with: Option<usize>,

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Subcommand;
-use ic_protocol::PublicKey;
+use ic_protocol::{PublicKey, lobby::ServerAddress};
 
 #[derive(Subcommand)]
 pub(crate) enum IdentityCommand {
@@ -31,6 +31,12 @@ pub(crate) enum IdentityCommand {
 
 #[derive(Subcommand)]
 pub(crate) enum CredentialCommand {
+    /// Write your ratings, matches and achievements from a community to a folder, one file each
+    Export {
+        #[arg(value_name = "URL")]
+        server: ServerAddress,
+        folder: PathBuf,
+    },
     /// Check that a record is genuine and has not expired
     Verify {
         file: PathBuf,

@@ -1,6 +1,7 @@
 //! The `ic` binary, as scripts use it.
 #![allow(clippy::unwrap_used, reason = "test helpers")]
 
+mod community;
 mod packages;
 mod play;
 mod trust;

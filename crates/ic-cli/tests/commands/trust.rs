@@ -59,3 +59,30 @@ fn a_credential_verifies_only_for_its_community_and_in_its_time() {
     assert!(user.failure(&verify("old", community_key)).contains("expired"));
     assert!(user.failure(&verify("settings.toml", community_key)).contains("not a valid record"));
 }
+
+#[test]
+#[ignore = "needs dbus-run-session, gnome-keyring and script"]
+fn at_a_terminal_the_keyring_holds_the_passphrase() {
+    let root = tempfile::tempdir().unwrap();
+    let user = User::new(root.path(), "user", "");
+    // The first command has a terminal and makes the identity. The second is a script's.
+    let session = r#"printf sesame | gnome-keyring-daemon --unlock --components=secrets >/dev/null &&
+        timeout 60 script -qec '"$IC" identity show' /dev/null && "$IC" --json identity show"#;
+    let mut command = Command::new("dbus-run-session");
+    command
+        .args(["--", "sh", "-c", session])
+        .env("IC", env!("CARGO_BIN_EXE_ic"))
+        .env("IC_DATA_DIR", &user.0);
+    for folder in ["HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"] {
+        command.env(folder, root.path());
+    }
+    let output = command.env_remove("IC_PASSPHRASE").stdin(Stdio::null()).output().unwrap();
+    assert!(
+        output.status.success() && String::from_utf8_lossy(&output.stdout).contains("public_key"),
+        "{output:?}"
+    );
+
+    let mut without = user.command("identity show");
+    without.env_remove("IC_PASSPHRASE").env("DBUS_SESSION_BUS_ADDRESS", "unix:path=/nonexistent");
+    assert!(failure_of(&mut without).contains("locked"));
+}

@@ -5,14 +5,15 @@ use std::time::Duration;
 use ic_protocol::{
     Sha256,
     lobby::{
-        CommunityInfo, ServerAddress,
-        wire::{self, Door, Entry, Refusal, ToPlayer, ToServer},
+        CommunityInfo, FoundingKeys, ServerAddress,
+        wire::{self, Door, Entry, ToPlayer, ToServer},
     },
 };
 use ic_trust::SigningKey;
 use n0_future::time::timeout;
+use serde::{Serialize, de::DeserializeOwned};
 
-use crate::{Client, Error, ErrorKind, lock, platform::Socket};
+use crate::{Client, Error, ErrorKind, platform::Socket};
 
 pub(super) const TIMEOUT: Duration = Duration::from_secs(8);
 
@@ -21,44 +22,45 @@ pub(crate) enum Frame {
     Binary(Vec<u8>),
 }
 
-impl From<&ToServer> for Frame {
-    fn from(message: &ToServer) -> Self {
-        Self::Text(serde_json::to_string(message).expect("lobby messages have only text keys"))
+impl<T: Serialize> From<&T> for Frame {
+    fn from(message: &T) -> Self {
+        Self::Text(serde_json::to_string(message).expect("messages have only text keys"))
     }
 }
 
 pub(super) fn interrupted() -> Error {
-    Error::new(ErrorKind::Unreachable, "the connection to the room was interrupted")
+    Error::new(ErrorKind::Unreachable, "the connection to the server was interrupted")
 }
 
 /// A connection to a server that has proved its key.
 pub(crate) struct Greeted {
     pub(crate) community: CommunityInfo,
+    /// The keys that were pinned for its address, from which that key follows.
+    pub(crate) pinned: Option<FoundingKeys>,
+    /// What the player signs.
+    pub(crate) challenge: Vec<u8>,
     pub(super) socket: Socket,
-    nonce: Sha256,
 }
 
-pub(crate) async fn greet(client: &Client, server: &ServerAddress) -> Result<Greeted, Error> {
+/// Connects to `/api/v1/<service>`, whoever answers.
+pub(crate) async fn meet(server: &ServerAddress, service: &str) -> Result<Greeted, Error> {
     let greeting = async {
-        let mut url = server.join("api/v1/lobby");
+        let mut url = server.join(&format!("api/v1/{service}"));
         let _ = url.set_scheme(if url.scheme() == "https" { "wss" } else { "ws" });
         let mut socket = Socket::connect(&url)
             .await
             .map_err(|cause| Error::new(ErrorKind::Unreachable, cause).about(server))?;
         let own_nonce = Sha256(ic_trust::random()?);
-        socket.send((&ToServer::Hello { protocol: wire::PROTOCOL, nonce: own_nonce }).into()).await;
-        let answer = match socket.receive().await {
-            Some(Frame::Text(text)) => serde_json::from_str(&text).ok(),
-            _ => None,
-        };
-        match answer {
-            Some(ToPlayer::Challenge { community, proof, nonce }) => {
-                ic_trust::verify(community.key, wire::SERVER_PURPOSE, &own_nonce.0, proof)
+        let hello = ToServer::Hello { protocol: wire::PROTOCOL, nonce: own_nonce };
+        match exchange(&mut socket, &hello).await {
+            Ok(ToPlayer::Challenge { community, proof, nonce }) => {
+                let greeting = wire::greeting(&community, own_nonce);
+                ic_trust::verify(community.key, wire::SERVER_PURPOSE, &greeting, proof)
                     .map_err(|error| Error::from(error).about(server))?;
-                client.check_community(server, &community)?;
-                Ok(Greeted { community, socket, nonce })
+                let challenge = wire::challenge(community.key, nonce);
+                Ok(Greeted { community: community.cleaned(), pinned: None, challenge, socket })
             }
-            Some(ToPlayer::Closed { refusal }) => Err(Refusal::into(refusal)),
+            Ok(ToPlayer::Closed { refusal }) => Err(refusal.into()),
             _ => Err(Error::new(
                 ErrorKind::Unreachable,
                 format!("{server} is not a community server"),
@@ -70,33 +72,77 @@ pub(crate) async fn greet(client: &Client, server: &ServerAddress) -> Result<Gre
     })
 }
 
+/// Like [`meet`], but holds the server to its pinned keys. The game's own are pinned at first sight.
+pub(crate) async fn greet(
+    client: &Client,
+    server: &ServerAddress,
+    service: &str,
+) -> Result<Greeted, Error> {
+    let mut greeted = meet(server, service).await?;
+    greeted.pinned = client.check_community(server, &greeted.community).await?;
+    if greeted.pinned.is_none() && client.0.config.communities.contains(server) {
+        greeted.pinned = client.pin_community(server, &greeted.community, false).await?;
+    }
+    Ok(greeted)
+}
+
+async fn exchange<T: DeserializeOwned>(
+    socket: &mut Socket,
+    message: &impl Serialize,
+) -> Result<T, Error> {
+    socket.send(message.into()).await;
+    match timeout(TIMEOUT, socket.receive()).await {
+        Ok(Some(Frame::Text(text))) => serde_json::from_str(&text).map_err(|_| interrupted()),
+        _ => Err(interrupted()),
+    }
+}
+
 impl Greeted {
-    /// Asks to enter. The answer is the next message on the socket.
-    pub(super) async fn knock(&mut self, client: &Client, door: Door) -> Result<(), Error> {
-        let (key, config) = (client.player_key().await?, &client.0.config);
+    /// Sends a message, and reads the answer.
+    pub(crate) async fn exchange<T: DeserializeOwned>(
+        &mut self,
+        message: &impl Serialize,
+    ) -> Result<T, Error> {
+        exchange(&mut self.socket, message).await
+    }
+
+    /// Asks to enter as `key`, and returns the first answer unless that is a refusal.
+    pub(super) async fn knock(
+        &mut self,
+        client: &Client,
+        key: &SigningKey,
+        door: Door,
+    ) -> Result<ToPlayer, Error> {
+        let (config, as_member) = (&client.0.config, self.pinned.is_some());
+        let purpose = if as_member { wire::MEMBER_PURPOSE } else { wire::PLAYER_PURPOSE };
         let entry = Entry {
             key: key.public_key(),
-            signature: key
-                .sign(wire::PLAYER_PURPOSE, &wire::challenge(self.community.key, self.nonce)),
+            signature: key.sign(purpose, &self.challenge),
+            as_member,
+            ratings: client.ratings_of(key.public_key(), self.pinned, |_| true),
             name: client.state().player.name.clone(),
             game_module: config.game_module.clone().unwrap_or_default(),
             game_version: config.game_version.clone().unwrap_or_default(),
             peer_port: client.peer_port().await?,
             door,
         };
-        self.socket.send((&ToServer::Enter(Box::new(entry))).into()).await;
-        Ok(())
+        match self.exchange(&ToServer::Enter(Box::new(entry))).await? {
+            ToPlayer::Closed { refusal } => Err(refusal.into()),
+            answer => Ok(answer),
+        }
     }
 }
 
 impl Client {
-    pub(super) async fn player_key(&self) -> Result<SigningKey, Error> {
-        if let Some(key) = lock(&self.0.membership.key).clone() {
-            return Ok(key);
+    /// Connects to a server's rooms, with a rating to present that is up to date.
+    pub(super) async fn approach(&self, server: &ServerAddress) -> Result<Greeted, Error> {
+        if self.identity().is_ok() && self.communities().contains(server) {
+            // A casual room needs no rating, and any other says what is wrong with it.
+            match self.collect_records(server, None).await {
+                Err(error) if error.kind() == ErrorKind::Unreachable => return Err(error),
+                _ => {}
+            }
         }
-        self.blocking(|inner| {
-            Ok(SigningKey::from_seed(&inner.folder.guest_seed(ic_trust::random()?)?))
-        })
-        .await
+        greet(self, server, "lobby").await
     }
 }

@@ -7,7 +7,7 @@ use ic_protocol::{
     lobby::{JoinLink, Link, RoomCode, RoomSettings, ServerAddress, wire::Door},
 };
 
-use super::{ContentRequest, greet, session::Session};
+use super::{ContentRequest, session::Session};
 use crate::{Client, Error, ErrorKind, ListedRoom};
 
 /// How to open a room.
@@ -97,23 +97,25 @@ impl Client {
             Venue::Direct(port) => {
                 // The old room may hold the port.
                 self.leave_room().await;
-                let own = self.start_own_server(port, self.player_key().await?.public_key())?;
+                let own = self.start_own_server(port, self.player_key(None).await?.public_key())?;
                 (own.local_address(), Some(own))
             }
             Venue::Community(server) => (server, None),
-            Venue::FirstCommunity => {
-                let none = || {
-                    Error::new(
-                        ErrorKind::NotFound,
-                        "you have joined no community; join one, or host a direct game",
-                    )
-                };
-                (self.communities().into_iter().next().ok_or_else(none)?, None)
-            }
+            Venue::FirstCommunity => (self.first_community()?, None),
         };
-        let mut greeted = greet(self, &server).await?;
-        greeted.knock(self, Door::Create { settings, content }).await?;
-        Session::begin(self, server, greeted, own_server, map).await
+        self.cancel_search();
+        let (greeted, door) = (self.approach(&server).await?, Door::Create { settings, content });
+        Session::begin(self, greeted, server, door, (own_server, map)).await
+    }
+
+    pub(super) fn first_community(&self) -> Result<ServerAddress, Error> {
+        let none = || {
+            Error::new(
+                ErrorKind::NotFound,
+                "you have joined no community; join one, or host a direct game",
+            )
+        };
+        self.communities().into_iter().next().ok_or_else(none)
     }
 
     /// Enters a room, as a player or only to watch. Any other room is left once that succeeds.
@@ -144,15 +146,16 @@ impl Client {
             }
             JoinTarget::Direct(server) => (server, None, None),
         };
-        let mut greeted = greet(self, &server).await?;
+        let greeted = self.approach(&server).await?;
         // A room in a player's own game is the only one of its server, under whatever address.
         if present.is_some_and(|lobby| {
-            lobby.community.key == greeted.community.key
+            lobby.community.is_same_server(&greeted.community)
                 && code.is_none_or(|code| code == lobby.link.code)
         }) {
             return Ok(JoinOutcome::Joined);
         }
-        greeted.knock(self, Door::Join { code, invite, spectator }).await?;
-        Session::begin(self, server, greeted, None, None).await.map(|_| JoinOutcome::Joined)
+        self.cancel_search();
+        let door = Door::Join { code, invite, spectator };
+        Session::begin(self, greeted, server, door, (None, None)).await.map(|_| JoinOutcome::Joined)
     }
 }

@@ -1,5 +1,6 @@
 //! The task that holds the connection to a room, from entering it to leaving it.
 
+mod badges;
 mod messages;
 mod readiness;
 mod relay;
@@ -10,6 +11,7 @@ use ic_protocol::lobby::{
     Content, JoinLink, RoomPhase, RoomSettings, ServerAddress,
     wire::{Door, RoomCommand, ToPlayer, ToServer},
 };
+use ic_trust::SigningKey;
 use n0_future::time::{Instant, sleep, timeout};
 use tokio::sync::mpsc;
 
@@ -25,8 +27,8 @@ use crate::{
 };
 
 const TICK: Duration = Duration::from_millis(250);
-const HEARTBEAT: Duration = Duration::from_secs(5);
-const SILENCE: Duration = Duration::from_secs(15);
+pub(super) const HEARTBEAT: Duration = Duration::from_secs(5);
+pub(super) const SILENCE: Duration = Duration::from_secs(15);
 /// As long as the server keeps a seat, in the lobby and in a match.
 const RECONNECT_FOR: [Duration; 2] = [Duration::from_secs(30), Duration::from_secs(120)];
 
@@ -38,6 +40,7 @@ pub(super) struct Session {
     /// Where this side connects, which for a room hosted here is not what others are told.
     server: ServerAddress,
     server_ip: Option<IpAddr>,
+    key: SigningKey,
     own_server: Option<OwnServer>,
     lobby: Lobby,
     invite: Option<String>,
@@ -50,15 +53,19 @@ pub(super) struct Session {
 }
 
 impl Session {
-    /// Reads the server's answer to a knock. On success the session runs in the background.
+    /// Goes through `door`. On success the session runs in the background.
     pub(super) async fn begin(
         client: &Client,
+        mut greeted: Greeted,
         server: ServerAddress,
-        Greeted { community, mut socket, .. }: Greeted,
-        own_server: Option<OwnServer>,
-        map: OwnMap,
+        door: Door,
+        (own_server, map): (Option<OwnServer>, OwnMap),
     ) -> Result<JoinLink, Error> {
-        let (code, seat) = welcome(&mut socket).await?;
+        let key = client.player_key(Some(&server)).await?;
+        let ToPlayer::Welcome { code, seat } = greeted.knock(client, &key, door).await? else {
+            return Err(connect::interrupted());
+        };
+        let Greeted { community, mut socket, .. } = greeted;
         client.leave_room().await;
         let lobby = Lobby {
             link: JoinLink::new(
@@ -73,6 +80,8 @@ impl Session {
             settings: RoomSettings::default(),
             phase: RoomPhase::Waiting,
             members: Vec::new(),
+            badges: Default::default(),
+            conclusion: None,
             content: Content::default(),
             sync: SyncStatus::Checking,
             titles: Arc::default(),
@@ -85,6 +94,7 @@ impl Session {
             client,
             server,
             server_ip: socket.server_ip(),
+            key,
             own_server,
             lobby,
             invite: None,
@@ -112,10 +122,13 @@ impl Session {
         let (orders, queue) = mpsc::unbounded_channel();
         *lock(&client.0.membership.orders) = Some(orders);
         session.publish();
+        let is_matchmade = session.lobby.settings.matchmade;
         n0_future::task::spawn(session.run(socket, queue));
         let visited = link.clone();
-        if let Err(error) =
-            client.edit_player(move |player| player.visit(visited.server, visited.code, name)).await
+        if !is_matchmade
+            && let Err(error) = client
+                .edit_player(move |player| player.visit(visited.server, visited.code, name))
+                .await
         {
             tracing::warn!("cannot add the room to the history: {error}");
         }
@@ -141,7 +154,7 @@ impl Session {
             }
         };
         let client = self.client.clone();
-        self.end_match();
+        self.end_match(None);
         drop(self);
         client.set_lobby_peers(None, None);
         client.0.state.send_modify(|state| (state.lobby, state.room_mounts) = (None, None));
@@ -190,8 +203,8 @@ impl Session {
         &mut self,
         orders: &mut mpsc::UnboundedReceiver<Order>,
     ) -> Result<Socket, End> {
-        let (client, server, key) =
-            (self.client.clone(), self.server.clone(), self.lobby.community.key);
+        let (client, server, key) = (self.client.clone(), self.server.clone(), self.key.clone());
+        let community = self.lobby.community.clone();
         let door = Door::Resume {
             code: self.lobby.link.code,
             relayed: self.relay.as_mut().map(Relay::suspend),
@@ -199,12 +212,11 @@ impl Session {
         let attempts = async {
             loop {
                 let attempt = async {
-                    let mut greeted = greet(&client, &server).await?;
-                    if greeted.community.key != key {
+                    let mut greeted = greet(&client, &server, "lobby").await?;
+                    if !greeted.community.is_same_server(&community) {
                         return Err(ic_protocol::lobby::wire::Refusal::RoomClosed.into());
                     }
-                    greeted.knock(&client, door.clone()).await?;
-                    welcome(&mut greeted.socket).await.map(|_| greeted.socket)
+                    greeted.knock(&client, &key, door.clone()).await.map(|_| greeted.socket)
                 };
                 match attempt.await {
                     Err(error) if error.kind() == ErrorKind::Unreachable => {
@@ -270,19 +282,6 @@ impl Session {
             }
             differs
         });
-    }
-}
-
-async fn welcome(
-    socket: &mut Socket,
-) -> Result<(ic_protocol::lobby::RoomCode, ic_protocol::lobby::Seat), Error> {
-    let Ok(Some(Frame::Text(text))) = timeout(connect::TIMEOUT, socket.receive()).await else {
-        return Err(connect::interrupted());
-    };
-    match serde_json::from_str(&text) {
-        Ok(ToPlayer::Welcome { code, seat }) => Ok((code, seat)),
-        Ok(ToPlayer::Closed { refusal }) => Err(refusal.into()),
-        _ => Err(connect::interrupted()),
     }
 }
 

@@ -1,9 +1,11 @@
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use ic_protocol::lobby::{
-    ChatMessage, CommunityInfo, Content, JoinLink, Member, RoomPhase, RoomSettings, Seat,
+    ChatMessage, CommunityInfo, Conclusion, Content, JoinLink, Member, RoomPhase, RoomSettings,
+    Seat,
 };
 use ic_transfer::ByteCounts;
+use ic_trust::record::Rating;
 
 use crate::Error;
 
@@ -29,6 +31,10 @@ pub struct Lobby {
     pub phase: RoomPhase,
     /// Everyone in it, by seat.
     pub members: Vec<Member>,
+    /// The members' ratings that verify.
+    pub badges: BTreeMap<Seat, Vec<Badge>>,
+    /// How the last match here ended, until the next one starts.
+    pub conclusion: Option<Conclusion>,
     /// What it is played with.
     pub content: Content,
     /// How far the player is with that.
@@ -50,9 +56,9 @@ impl Lobby {
         self.members.iter().find(|member| member.seat == self.seat)
     }
 
-    /// Whether the player is the host.
+    /// Whether the player is the host. A room from the matchmaker has none.
     pub fn is_host(&self) -> bool {
-        self.seat == self.host
+        self.seat == self.host && !self.settings.matchmade
     }
 
     /// Whether the host could start now.
@@ -60,6 +66,16 @@ impl Lobby {
         let mut players = self.members.iter().filter(|member| !member.spectator).peekable();
         players.peek().is_some() && players.all(Member::is_ready)
     }
+}
+
+/// A member's rating, from a record that verifies.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Badge {
+    /// The rating.
+    pub rating: Rating,
+    /// The name of the community that issued it, unless that is the room's own.
+    pub foreign: Option<String>,
 }
 
 /// How far the player is with their room's content.

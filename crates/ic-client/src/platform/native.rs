@@ -2,7 +2,7 @@
 
 mod acquire;
 mod folders;
-mod identity;
+pub(crate) mod keyring;
 mod lan;
 pub mod links;
 mod publish;
@@ -99,6 +99,7 @@ impl Client {
     /// Leaves the room and every swarm, and waits up to a second for trackers to hear of it. Without this call
     /// they drop this machine when it stops announcing.
     pub async fn shutdown(&self) {
+        self.cancel_search();
         self.leave_room().await;
         if let Some(transfer) = self.0.platform.transfer.get() {
             transfer.shutdown().await;

@@ -15,6 +15,19 @@ use crate::{
     sources::not_a_source,
 };
 
+/// A page has none.
+pub(crate) mod keyring {
+    use ic_trust::Secret;
+
+    pub(crate) fn read(_: &str, _: &[u8]) -> Option<Secret> {
+        None
+    }
+
+    pub(crate) fn write(_: &str, _: &[u8], _: &Secret) -> bool {
+        false
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Platform {
     settings_file: Mutex<String>,

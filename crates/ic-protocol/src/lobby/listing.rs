@@ -1,33 +1,7 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Content, Member, RoomCode, RoomPhase, RoomSettings};
+use super::{CommunityInfo, Content, Member, RoomCode, RoomPhase, RoomSettings};
 use crate::PublicKey;
-
-/// What a server says about itself.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct CommunityInfo {
-    /// The key that it proves to hold when a player connects.
-    pub key: PublicKey,
-    /// Its name.
-    pub name: Option<String>,
-    /// Its message of the day.
-    pub motd: Option<String>,
-    /// Where it is.
-    pub region: Option<String>,
-    /// The oldest and the newest lobby protocol that it speaks.
-    pub protocols: (u32, u32),
-    /// The seconds that a player has to get a room's content.
-    pub download_window: Option<u64>,
-}
-
-impl CommunityInfo {
-    /// A nameless server that speaks this release's protocol.
-    pub fn new(key: PublicKey) -> Self {
-        let protocols = (super::wire::PROTOCOL, super::wire::PROTOCOL);
-        Self { key, name: None, motd: None, region: None, protocols, download_window: None }
-    }
-}
 
 /// A room as the game browser shows it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

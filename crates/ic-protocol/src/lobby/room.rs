@@ -2,7 +2,7 @@ use std::net::SocketAddr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Content, RoomSettings};
+use super::{Content, RawRecord, RoomSettings};
 use crate::{PackageId, PublicKey, Sha256, text};
 
 const NAME_CHARS: usize = 32;
@@ -57,6 +57,9 @@ pub struct Member {
     pub connected: bool,
     /// Their BitTorrent port at the address that the server sees, unless they use HTTP only.
     pub peer: Option<SocketAddr>,
+    /// The rating records that they presented. Whoever shows one checks it first.
+    #[serde(default)]
+    pub ratings: Vec<RawRecord>,
 }
 
 impl Member {
@@ -74,6 +77,7 @@ impl Member {
             muted: false,
             connected: true,
             peer: None,
+            ratings: Vec::new(),
         }
     }
 

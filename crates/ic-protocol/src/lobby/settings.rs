@@ -2,6 +2,7 @@ use std::{collections::BTreeMap, fmt};
 
 use serde::{Deserialize, Serialize};
 
+use super::Requirement;
 use crate::{FormatError, limits, text};
 
 /// Who can find and enter a room.
@@ -58,8 +59,12 @@ pub struct RoomSettings {
     pub max_spectators: u32,
     /// How many teams players choose from: up to 8, and 0 for none.
     pub teams: u8,
-    /// A ranked room takes Workshop content only.
+    /// Whether its results change ratings. It then takes only members and Workshop content.
     pub ranked: bool,
+    /// The rating that players must present, each time they enter.
+    pub requires: Option<Requirement>,
+    /// Whether the matchmaker made it, in which case it has no host. Only a server sets this.
+    pub matchmade: bool,
     /// The map's name.
     pub map: String,
     /// The game. Players of another game are turned away.
@@ -84,6 +89,8 @@ impl Default for RoomSettings {
             max_spectators: 8,
             teams: 0,
             ranked: false,
+            requires: None,
+            matchmade: false,
             map: String::new(),
             game_module: String::new(),
             game_version: String::new(),
@@ -112,9 +119,10 @@ impl RoomSettings {
                 limits::ROOM_SEATS
             ));
         }
-        if self.tags.len().max(self.fields.len()) > limits::LIST_ITEMS {
+        let communities = self.requires.as_ref().map_or(0, |wanted| wanted.also_from.len());
+        if self.tags.len().max(self.fields.len()).max(communities) > limits::LIST_ITEMS {
             return refuse(format!(
-                "a room has at most {} tags, and as many fields",
+                "a room has at most {} tags, and as many fields and trusted communities",
                 limits::LIST_ITEMS
             ));
         }

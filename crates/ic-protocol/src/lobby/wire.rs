@@ -5,8 +5,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    ChatChannel, ChatMessage, CommunityInfo, Content, MatchStart, Member, Readiness, RoomCode,
-    RoomPhase, RoomSettings, Seat,
+    ChatChannel, ChatMessage, CommunityInfo, Conclusion, Content, MatchStart, Member, QueueStatus,
+    RawRecord, Readiness, RoomCode, RoomPhase, RoomSettings, Seat, Ticket,
 };
 use crate::{PublicKey, Sha256, Signature, limits};
 
@@ -18,10 +18,18 @@ pub const FRAME_BYTES: usize = limits::CUSTOM_MAP_BYTES + 1;
 pub const RELAY_FRAME: u8 = 0;
 /// The bytes of the room's custom map.
 pub const MAP_FRAME: u8 = 1;
-/// The purpose label of the server's signature over the client's nonce.
+/// The purpose label of the server's signature over [`greeting`].
 pub const SERVER_PURPOSE: &str = "ic-lobby-server-v1";
 /// The purpose label of the player's signature over [`challenge`].
 pub const PLAYER_PURPOSE: &str = "ic-lobby-player-v1";
+/// The same for [`Entry::as_member`].
+pub const MEMBER_PURPOSE: &str = "ic-lobby-member-v1";
+
+/// What a server signs. Its key history is in it, so nobody can put another in front of its key.
+pub fn greeting(community: &CommunityInfo, nonce: Sha256) -> Vec<u8> {
+    let history = community.history.iter().flat_map(|history| history.digest().0);
+    nonce.0.into_iter().chain(history).collect()
+}
 
 /// What a player signs. The server's key is in it, so no other server accepts the signature.
 pub fn challenge(server: PublicKey, nonce: Sha256) -> Vec<u8> {
@@ -71,6 +79,11 @@ pub struct Entry {
     pub key: PublicKey,
     /// Their signature over [`challenge`].
     pub signature: Signature,
+    /// Whether they have pinned this community at the address that they dialled. Otherwise a
+    /// stranger could be passing the challenge on, so the entry counts for nothing rated.
+    pub as_member: bool,
+    /// Their latest rating records in this game, this community's first.
+    pub ratings: Vec<RawRecord>,
     /// Their name.
     pub name: String,
     /// Their game, or nothing.
@@ -111,6 +124,8 @@ pub enum Door {
         /// The seed of the match that the player is in, and the relayed messages they have had.
         relayed: Option<(u64, u64)>,
     },
+    /// Waits for a match, until [`ToPlayer::Matched`].
+    Queue(Ticket),
 }
 
 /// What a member can ask of a room.
@@ -126,6 +141,10 @@ pub enum RoomCommand {
     Spectate(bool),
     /// Says something.
     Chat(ChatChannel, String),
+    /// Says who won the match, or nobody for a draw. One of a team stands for all of it.
+    Report(Vec<Seat>),
+    /// Gives the match up.
+    Surrender,
     /// Host only: removes a member, whose key cannot come back.
     Kick(Seat),
     /// Host only: stops or allows a member's chat.
@@ -148,8 +167,8 @@ pub enum ToPlayer {
     /// The answer to [`ToServer::Hello`].
     Challenge {
         /// The server.
-        community: CommunityInfo,
-        /// Its signature over the client's nonce.
+        community: Box<CommunityInfo>,
+        /// Its signature over [`greeting`].
         proof: Signature,
         /// Random bytes for the player to sign.
         nonce: Sha256,
@@ -194,7 +213,20 @@ pub enum ToPlayer {
         accepted: u64,
     },
     /// The match is over, and the room waits again.
-    Ended,
+    Ended {
+        /// How, unless the host stopped it.
+        conclusion: Option<Conclusion>,
+    },
+    /// The player is in the queue. This comes again at each change.
+    Queued {
+        /// How the search stands.
+        status: QueueStatus,
+    },
+    /// The last message of a search: this room keeps a seat for the player.
+    Matched {
+        /// The room.
+        code: RoomCode,
+    },
     /// The answer to a [`ToServer::Command`].
     Reply {
         /// The command's number.
@@ -257,6 +289,16 @@ pub enum Refusal {
     TooFast,
     #[error("this room takes Workshop content only")]
     WorkshopOnly,
+    #[error("this needs a rating from the community; join it with your identity first")]
+    RatingNeeded,
+    #[error("your rating was refused: {0}")]
+    BadRating(String),
+    #[error("your rating or your number of matches is not what the room asks for")]
+    NotQualified,
+    #[error("the match is off, as a player left or did not get ready in time")]
+    MatchCancelled,
+    #[error("that is not allowed in a ranked match")]
+    Ranked,
     #[error("{0}")]
     Invalid(String),
 }

@@ -11,7 +11,7 @@ use crate::{
     limits, text,
 };
 
-/// A new value for the key of [`P2pSettings`](super::P2pSettings) with the same name.
+/// A new value for the key with the same name, which is in `[workshop.p2p]` unless stated.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Setting {
@@ -29,6 +29,8 @@ pub enum Setting {
     PreferP2p(bool),
     /// `show_seeding_status`.
     ShowSeedingStatus(bool),
+    /// `key_per_community` in `[identity]`.
+    KeyPerCommunity(bool),
 }
 
 impl Setting {
@@ -59,6 +61,7 @@ impl Setting {
             Self::CacheSizeLimit(size) => ("cache_size_limit", exact(size.0, SIZES).into()),
             Self::PreferP2p(on) => ("prefer_p2p", on.into()),
             Self::ShowSeedingStatus(on) => ("show_seeding_status", on.into()),
+            Self::KeyPerCommunity(on) => ("key_per_community", on.into()),
         }
     }
 }
@@ -67,15 +70,21 @@ impl Settings {
     /// The text of `file` with one value changed.
     pub fn change(file: &[u8], setting: Setting) -> Result<String, FormatError> {
         let (key, mut new) = setting.as_toml();
-        edit_workshop(file, |workshop| {
-            let p2p = child(workshop, "p2p");
-            let mut table = std::mem::take(p2p).into_table().unwrap_or_default();
-            let item = child(&mut table, key);
+        let set = |table: &mut Table| {
+            let item = child(table, key);
             // This holds the comment after the value.
             if let Some(old) = item.as_value() {
                 new.decor_mut().clone_from(old.decor());
             }
             *item = Item::Value(new);
+        };
+        if let Setting::KeyPerCommunity(_) = setting {
+            return edit_section(file, "identity", set);
+        }
+        edit_section(file, "workshop", |workshop| {
+            let p2p = child(workshop, "p2p");
+            let mut table = std::mem::take(p2p).into_table().unwrap_or_default();
+            set(&mut table);
             *p2p = Item::Table(table);
         })
     }
@@ -106,7 +115,7 @@ impl Settings {
 }
 
 fn edit_sources(file: &[u8], edit: impl FnOnce(&mut ArrayOfTables)) -> Result<String, FormatError> {
-    edit_workshop(file, |workshop| {
+    edit_section(file, "workshop", |workshop| {
         let sources = child(workshop, "sources");
         let mut tables = std::mem::take(sources)
             .into_array_of_tables()
@@ -116,7 +125,11 @@ fn edit_sources(file: &[u8], edit: impl FnOnce(&mut ArrayOfTables)) -> Result<St
     })
 }
 
-fn edit_workshop(file: &[u8], edit: impl FnOnce(&mut Table)) -> Result<String, FormatError> {
+fn edit_section(
+    file: &[u8],
+    name: &str,
+    edit: impl FnOnce(&mut Table),
+) -> Result<String, FormatError> {
     // A file with a mistake, or from a newer release, is never rewritten.
     Settings::from_toml(file)?;
     let mut document: DocumentMut = text::decode(file, limits::CONFIG_BYTES)?
@@ -125,14 +138,14 @@ fn edit_workshop(file: &[u8], edit: impl FnOnce(&mut Table)) -> Result<String, F
     if file.is_empty() {
         document["format"] = value(i64::from(FORMAT));
     }
-    let workshop = child(&mut document, "workshop");
-    let mut table = std::mem::take(workshop).into_table().unwrap_or_else(|_| {
+    let section = child(&mut document, name);
+    let mut table = std::mem::take(section).into_table().unwrap_or_else(|_| {
         let mut table = Table::new();
         table.set_implicit(true);
         table
     });
     edit(&mut table);
-    *workshop = Item::Table(table);
+    *section = Item::Table(table);
 
     let edited = document.to_string();
     Settings::from_toml(edited.as_bytes())?;

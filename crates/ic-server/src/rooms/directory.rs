@@ -6,13 +6,15 @@ use ic_protocol::{
     PublicKey,
     lobby::{
         RoomCode, RoomListing, Visibility,
-        wire::{Door, Entry, Refusal},
+        wire::{Door, Entry, Refusal, ToPlayer},
     },
 };
 
 use super::{
     RoomRules,
-    room::{Arrival, ConnectionId, Outbox, Room},
+    queue::Queue,
+    registrar::Vetted,
+    room::{Arrival, ConnectionId, Frame, Outbox, Room, check_hosted},
 };
 
 const ROOMS: usize = 2000;
@@ -38,6 +40,7 @@ pub(super) struct Directory {
     /// Each with the network that opened it.
     rooms: HashMap<RoomCode, (Room, Option<IpAddr>)>,
     closed: HashMap<RoomCode, Duration>,
+    pub(super) queue: Queue,
     /// Each network's wrong codes, and when it started guessing.
     guesses: HashMap<IpAddr, (u32, Duration)>,
 }
@@ -50,21 +53,26 @@ impl Directory {
             random,
             rooms: HashMap::new(),
             closed: HashMap::new(),
+            queue: Queue::default(),
             guesses: HashMap::new(),
         }
     }
 
-    /// Seats a player whose key has been proved.
+    /// Seats a player whose key has been proved. One who queues is in no room yet.
     pub(super) fn enter(
         &mut self,
         connection: ConnectionId,
         origin: Origin,
-        entry: &Entry,
+        (entry, vetted): (&Entry, &Vetted),
         now: Duration,
         out: &mut Outbox,
-    ) -> Result<RoomCode, Refusal> {
-        let arrival = Arrival { connection, ip: origin.ip, entry };
+    ) -> Result<Option<RoomCode>, Refusal> {
+        let arrival = Arrival { connection, ip: origin.ip, entry, vetted };
         let code = match &entry.door {
+            Door::Queue(ticket) => {
+                self.queue.add((connection, origin.network), (entry, vetted), ticket, now, out)?;
+                return Ok(None);
+            }
             Door::Create { settings, content } => {
                 let own = self
                     .rooms
@@ -80,10 +88,8 @@ impl Directory {
                     }
                     _ => {}
                 }
-                let mut code = RoomCode::from_random((self.random)());
-                while self.rooms.contains_key(&code) || self.closed.contains_key(&code) {
-                    code = RoomCode::from_random((self.random)());
-                }
+                check_hosted(settings, &self.rules)?;
+                let code = self.free_code();
                 let mut room = Room::new(
                     code,
                     (**settings).clone(),
@@ -94,7 +100,7 @@ impl Directory {
                 )?;
                 room.enter(&arrival, now, out)?;
                 self.rooms.insert(code, (room, origin.network));
-                return Ok(code);
+                return Ok(Some(code));
             }
             Door::Join { code: Some(code), .. } | Door::Resume { code, .. } => *code,
             _ => *self
@@ -109,7 +115,33 @@ impl Directory {
             Some((room, _)) => room.enter(&arrival, now, out),
             None => self.find(code, origin, now)?.enter(&arrival, now, out),
         }
-        .map(|()| code)
+        .map(|()| Some(code))
+    }
+
+    fn free_code(&self) -> RoomCode {
+        loop {
+            let code = RoomCode::from_random((self.random)());
+            if !self.rooms.contains_key(&code) && !self.closed.contains_key(&code) {
+                return code;
+            }
+        }
+    }
+
+    fn make_matches(&mut self, now: Duration, out: &mut Outbox) {
+        for pairing in self.queue.pair(ROOMS.saturating_sub(self.rooms.len()), now, out) {
+            let code = self.free_code();
+            let room =
+                Room::new(code, pairing.settings, pairing.content, &self.rules, self.random, now);
+            let message = match room {
+                Ok(mut room) => {
+                    room.reserve(pairing.players);
+                    self.rooms.insert(code, (room, None));
+                    ToPlayer::Matched { code }
+                }
+                Err(refusal) => ToPlayer::Closed { refusal },
+            };
+            out.0.push((pairing.connections, Frame::Json(message)));
+        }
     }
 
     /// Looks up a code that a caller may be guessing. Past the limit even a right one is refused,
@@ -169,11 +201,13 @@ impl Directory {
         for code in self.rooms.keys().copied().collect::<Vec<_>>() {
             self.within(code, now, out, |room, out| room.tick(now, out));
         }
+        self.make_matches(now, out);
         self.closed.retain(|_, since| now < *since + CODE_GRACE);
         self.guesses.retain(|_, (_, since)| now < *since + WRONG_CODES_WINDOW);
     }
 
     pub(super) fn close_all(&mut self, out: &mut Outbox) {
+        self.queue.close(out);
         self.rooms.drain().for_each(|(_, (mut room, _))| room.close(out));
     }
 }

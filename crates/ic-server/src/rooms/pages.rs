@@ -17,12 +17,12 @@ use super::{Hub, directory::Origin};
 use crate::{caller::Caller, error::Refusal};
 
 pub(super) async fn community(State(hub): State<Arc<Hub>>) -> Json<CommunityInfo> {
-    Json(hub.community.clone())
+    Json(hub.registrar.seal().community.clone())
 }
 
 pub(super) async fn rooms(State(hub): State<Arc<Hub>>) -> Json<RoomList> {
     Json(RoomList {
-        community: hub.community.clone(),
+        community: hub.registrar.seal().community.clone(),
         rooms: hub.act(|directory, now, _| directory.listings(now)),
     })
 }
@@ -69,9 +69,10 @@ pub(super) async fn join(
         caller.server_url.ok_or_else(|| Refusal::bad_request("the request names no host"))?;
     let link = JoinLink::new(server.as_str().parse().map_err(Refusal::bad_request)?, code)
         .with_invite(invite.as_deref());
+    let seal = hub.registrar.seal();
     let page = format!(
         include_str!("join.html"),
-        community = escaped(hub.community.name.as_deref().unwrap_or(link.server.bare())),
+        community = escaped(seal.community.name.as_deref().unwrap_or(link.server.bare())),
         link = escaped(&link.app_link(&hub.uri_scheme)),
         code = code,
     );

@@ -2,8 +2,10 @@
 
 mod chat;
 mod commands;
+mod ranked;
 mod relay;
 mod seats;
+mod verdict;
 
 pub(super) use relay::RELAY_LOG_BYTES;
 pub(super) use seats::Arrival;
@@ -17,13 +19,17 @@ use axum::body::Bytes;
 use ic_protocol::{
     PublicKey, Sha256,
     lobby::{
-        Content, Member, Readiness, RoomCode, RoomListing, RoomPhase, RoomSettings, Seat,
+        Conclusion, Content, Member, Readiness, RoomCode, RoomListing, RoomPhase, RoomSettings,
+        Seat,
         wire::{MAP_FRAME, Refusal, ToPlayer, ToServer},
     },
 };
 
-use self::{chat::Chat, relay::Match};
-use super::RoomRules;
+use self::{chat::Chat, ranked::Reservation, relay::Match};
+use super::{
+    RoomRules,
+    registrar::{Certified, Vetted},
+};
 
 /// What a stored or queued frame costs beyond its bytes.
 pub(super) const FRAME_OVERHEAD: usize = 64;
@@ -42,13 +48,13 @@ pub(super) enum Frame {
 
 impl Frame {
     pub(super) fn is_last(&self) -> bool {
-        matches!(self, Self::Json(ToPlayer::Closed { .. }))
+        matches!(self, Self::Json(ToPlayer::Closed { .. } | ToPlayer::Matched { .. }))
     }
 }
 
-/// Frames with their recipients, in the order to send them.
+/// Frames with their recipients, in the order to send them, and the matches to rate.
 #[derive(Default)]
-pub(super) struct Outbox(pub(super) Vec<(Vec<ConnectionId>, Frame)>);
+pub(super) struct Outbox(pub(super) Vec<(Vec<ConnectionId>, Frame)>, pub(super) Vec<Certified>);
 
 impl Outbox {
     fn tell<'a>(&mut self, to: impl IntoIterator<Item = &'a Occupant>, message: ToPlayer) {
@@ -62,6 +68,7 @@ impl Outbox {
 
 struct Occupant {
     member: Member,
+    vetted: Vetted,
     connection: Option<ConnectionId>,
     /// When the connection was lost.
     away_since: Duration,
@@ -96,6 +103,9 @@ pub(super) struct Room {
     next_seat: u32,
     kicked: HashSet<PublicKey>,
     chat: Chat,
+    reservation: Option<Reservation>,
+    /// How the last match ended.
+    conclusion: Option<Conclusion>,
     /// The phase in the last roster, or `None` when anything changed since.
     shown: Option<RoomPhase>,
 }
@@ -109,7 +119,8 @@ impl Room {
         random: fn() -> u64,
         now: Duration,
     ) -> Result<Self, Refusal> {
-        let settings = settings.cleaned().map_err(invalid)?;
+        let mut settings = settings.cleaned().map_err(invalid)?;
+        settings.matchmade = false;
         check_content(&content, &settings, rules)?;
         Ok(Self {
             code,
@@ -128,6 +139,8 @@ impl Room {
             next_seat: 0,
             kicked: HashSet::new(),
             chat: Chat::default(),
+            reservation: None,
+            conclusion: None,
             shown: None,
         })
     }
@@ -236,6 +249,8 @@ impl Room {
 
     /// Moves the phase on, and tells everyone if anything changed.
     fn settle(&mut self, now: Duration, out: &mut Outbox) {
+        self.conclude(now, out);
+        self.follow_reservation(now);
         match self.phase {
             Phase::Countdown { .. } if !self.is_everyone_ready() => self.phase = Phase::Waiting,
             Phase::Countdown { until } if now >= until => self.start_match(now, out),
@@ -296,6 +311,14 @@ impl Room {
             (self.phase(now), now.saturating_sub(self.phase_since).as_secs());
         Some(listing)
     }
+}
+
+/// Refuses a ranked room that a player asks for, where only the matchmaker may open one.
+pub(super) fn check_hosted(settings: &RoomSettings, rules: &RoomRules) -> Result<(), Refusal> {
+    if settings.ranked && !rules.hosts_may_rank {
+        return Err(invalid("ranked matches here come only from the matchmaker"));
+    }
+    Ok(())
 }
 
 fn invalid(cause: impl ToString) -> Refusal {

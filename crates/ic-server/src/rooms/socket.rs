@@ -18,19 +18,17 @@ use axum::{
 };
 use futures_util::{SinkExt, StreamExt};
 use governor::{Quota, RateLimiter};
-use ic_protocol::{
-    Sha256,
-    lobby::{
-        RoomCode,
-        wire::{self, Entry, Refusal, ToPlayer, ToServer},
-    },
+use ic_protocol::lobby::{
+    RoomCode,
+    wire::{self, Entry, Refusal, ToPlayer, ToServer},
 };
 use tokio::{sync::mpsc, time::timeout};
 
 use super::{
     Backlog, Hub,
     directory::Origin,
-    encode,
+    handshake,
+    registrar::Vetted,
     room::{ConnectionId, Frame},
 };
 use crate::{
@@ -38,7 +36,6 @@ use crate::{
     lock,
 };
 
-const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
 /// Three missed heartbeats.
 const SILENCE: Duration = Duration::from_secs(15);
 /// A relayed frame costs 1, a control message 10, and each 2 KiB of either 1 more. A sender who
@@ -68,64 +65,48 @@ async fn attend(hub: &Hub, origin: Origin, mut socket: WebSocket) {
     let connection = hub.next_connection.fetch_add(1, Relaxed);
     let (messages, queue) = mpsc::unbounded_channel();
     let waiting = Arc::new(AtomicUsize::new(0));
-    let entry = timeout(HANDSHAKE_TIMEOUT, authenticate(hub, &mut socket))
-        .await
-        .unwrap_or(Err(Refusal::TimedOut));
-    let entered = entry.and_then(|entry| {
+    let entered = authenticate(hub, &mut socket).await.and_then(|(entry, vetted)| {
         lock(&hub.inner)
             .connections
             .insert(connection, Backlog { messages, bytes: waiting.clone() });
-        hub.act(|directory, now, out| directory.enter(connection, origin, &entry, now, out))
+        hub.act(|directory, now, out| {
+            directory.enter(connection, origin, (&entry, &vetted), now, out)
+        })
     });
     match entered {
-        Ok(code) => {
-            converse(hub, code, connection, socket, queue, &waiting).await;
-            hub.act(|directory, now, out| {
-                directory
-                    .within(code, now, out, |room, out| room.disconnected(connection, now, out))
+        Ok(room) => {
+            converse(hub, room, connection, socket, queue, &waiting).await;
+            hub.act(|directory, now, out| match room {
+                Some(code) => directory
+                    .within(code, now, out, |room, out| room.disconnected(connection, now, out)),
+                None => directory.queue.remove(connection),
             });
         }
-        Err(refusal) => {
-            drop(timeout(HANDSHAKE_TIMEOUT, send(&mut socket, ToPlayer::Closed { refusal })).await)
-        }
+        Err(refusal) => handshake::send(&mut socket, &ToPlayer::Closed { refusal }).await,
     }
     lock(&hub.inner).connections.remove(&connection);
 }
 
-async fn authenticate(hub: &Hub, socket: &mut WebSocket) -> Result<Box<Entry>, Refusal> {
-    let unexpected = || Refusal::Invalid("this is not the lobby protocol".into());
-    let Some(ToServer::Hello { protocol, nonce: theirs }) = receive(socket).await else {
-        return Err(unexpected());
+async fn authenticate(hub: &Hub, socket: &mut WebSocket) -> Result<(Box<Entry>, Vetted), Refusal> {
+    let challenge = handshake::greet(hub.registrar.clone(), socket).await?;
+    let Some(ToServer::Enter(entry)) = handshake::receive(socket).await else {
+        return Err(handshake::unexpected());
     };
-    if let Some(refusal) = Refusal::for_protocol(protocol, hub.community.protocols) {
-        return Err(refusal);
-    }
-    let nonce = Sha256(ic_trust::random().map_err(|error| Refusal::Invalid(error.to_string()))?);
-    let proof = hub.key.sign(wire::SERVER_PURPOSE, &theirs.0);
-    send(socket, ToPlayer::Challenge { community: hub.community.clone(), proof, nonce }).await;
-    let Some(ToServer::Enter(entry)) = receive(socket).await else { return Err(unexpected()) };
-    ic_trust::verify(
-        entry.key,
-        wire::PLAYER_PURPOSE,
-        &wire::challenge(hub.community.key, nonce),
-        entry.signature,
-    )
-    .map_err(|_| Refusal::BadProof)?;
-    Ok(entry)
+    let purpose = if entry.as_member { wire::MEMBER_PURPOSE } else { wire::PLAYER_PURPOSE };
+    ic_trust::verify(entry.key, purpose, &challenge, entry.signature)
+        .map_err(|_| Refusal::BadProof)?;
+    let registrar = hub.registrar.clone();
+    let vetting = tokio::task::spawn_blocking(move || {
+        let vetted = Vetted::of(&entry, &*registrar);
+        (entry, vetted)
+    });
+    vetting.await.map_err(|_| Refusal::RoomClosed)
 }
 
-async fn receive(socket: &mut WebSocket) -> Option<ToServer> {
-    serde_json::from_str(socket.recv().await?.ok()?.to_text().ok()?).ok()
-}
-
-/// A failure shows at the next read.
-async fn send(socket: &mut WebSocket, message: ToPlayer) {
-    let _ = socket.send(encode(Frame::Json(message)).0).await;
-}
-
+/// With no `room`, the player is in the queue.
 async fn converse(
     hub: &Hub,
-    code: RoomCode,
+    room: Option<RoomCode>,
     connection: ConnectionId,
     socket: WebSocket,
     mut queue: mpsc::UnboundedReceiver<(Message, usize)>,
@@ -145,31 +126,31 @@ async fn converse(
     let reading = async {
         let allowance = RateLimiter::direct(ALLOWANCE);
         while let Ok(Some(Ok(message))) = timeout(SILENCE, stream.next()).await {
-            let (base, size) = match message {
-                Message::Binary(frame) => {
-                    let size = frame.len();
-                    hub.act(|directory, now, out| {
-                        directory.within(code, now, out, |room, out| {
-                            room.hear_binary(connection, frame, out)
-                        })
-                    });
-                    (1, size)
-                }
-                Message::Text(text) => {
-                    // A newer client may say more than this server knows.
-                    if let Ok(message) = serde_json::from_str(&text) {
-                        hub.act(|directory, now, out| {
-                            directory.within(code, now, out, |room, out| {
-                                room.hear(connection, message, now, out)
-                            })
-                        });
-                    }
-                    (10, text.len())
-                }
+            let (base, size) = match &message {
+                Message::Binary(frame) => (1, frame.len()),
+                Message::Text(text) => (10, text.len()),
                 _ => (10, 0),
             };
+            hear(hub, room, connection, message);
             let _ = allowance.until_n_ready(count(base + (size >> 11) as u32)).await;
         }
     };
     tokio::select! { _ = writing => {}, () = reading => {} }
+}
+
+fn hear(hub: &Hub, room: Option<RoomCode>, connection: ConnectionId, message: Message) {
+    match (message, room) {
+        (Message::Binary(frame), Some(code)) => hub.act(|directory, now, out| {
+            directory.within(code, now, out, |room, out| room.hear_binary(connection, frame, out))
+        }),
+        // A newer client may say more than this server knows.
+        (Message::Text(text), _) if let Ok(message) = serde_json::from_str(&text) => {
+            hub.act(|directory, now, out| match room {
+                Some(code) => directory
+                    .within(code, now, out, |room, out| room.hear(connection, message, now, out)),
+                None => out.0.push((vec![connection], Frame::Json(ToPlayer::Pong))),
+            })
+        }
+        _ => {}
+    }
 }

@@ -1,5 +1,7 @@
 //! Rooms on a virtual clock.
 
+mod ranked;
+
 use std::{collections::HashMap, net::IpAddr, time::Duration};
 
 use ic_protocol::{
@@ -11,6 +13,7 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use super::{
     RoomRules,
     directory::{Directory, Origin},
+    registrar::{Certified, Vetted},
     room::{Frame, Outbox},
 };
 
@@ -24,18 +27,26 @@ struct Table {
     now: Duration,
     connections: Vec<u8>,
     heard: HashMap<u8, Vec<Frame>>,
+    /// In whole points, of those who present one.
+    ratings: HashMap<u8, i64>,
+    certified: Vec<Certified>,
 }
 
 impl Table {
-    fn new(rules: RoomRules, change: impl FnOnce(&mut RoomSettings)) -> Self {
-        let directory = Directory::new(rules, None, || fastrand::u64(..));
-        let mut table = Self {
-            directory,
+    fn empty(rules: RoomRules) -> Self {
+        Self {
+            directory: Directory::new(rules, None, || fastrand::u64(..)),
+            ratings: (0..10).map(|player| (player, 1500)).collect(),
+            certified: Vec::new(),
             code: RoomCode::from_random(0),
             now: Duration::ZERO,
             connections: Vec::new(),
             heard: HashMap::new(),
-        };
+        }
+    }
+
+    fn new(rules: RoomRules, change: impl FnOnce(&mut RoomSettings)) -> Self {
+        let mut table = Self::empty(rules);
         let mut settings = RoomSettings::new("Room");
         change(&mut settings);
         table.code = table
@@ -54,6 +65,7 @@ impl Table {
     fn act<T>(&mut self, act: impl FnOnce(&mut Directory, Duration, &mut Outbox) -> T) -> T {
         let mut out = Outbox::default();
         let result = act(&mut self.directory, self.now, &mut out);
+        self.certified.extend(out.1);
         for (recipients, frame) in out.0 {
             for connection in recipients {
                 self.heard
@@ -70,6 +82,8 @@ impl Table {
         let entry = Entry {
             key,
             signature,
+            as_member: true,
+            ratings: Vec::new(),
             name: text(),
             game_module: text(),
             game_version: text(),
@@ -78,7 +92,16 @@ impl Table {
         };
         let connection = self.connections.len() as u64;
         self.connections.push(player);
-        self.act(|directory, now, out| directory.enter(connection, ORIGIN, &entry, now, out))
+        let mut vetted = Vetted::default();
+        vetted.own = self
+            .ratings
+            .get(&player)
+            .map(|points| ranked::rating(*points))
+            .ok_or(Refusal::RatingNeeded);
+        self.act(|directory, now, out| {
+            directory.enter(connection, ORIGIN, (&entry, &vetted), now, out)
+        })
+        .map(|code| code.unwrap_or(self.code))
     }
 
     fn join(&mut self, player: u8, spectator: bool) -> Result<(), Refusal> {

@@ -35,7 +35,7 @@ impl DataFolder {
     /// Opens the folder, creating it when it is missing.
     pub fn open(path: &Path) -> Result<Self, StoreError> {
         let root = std::path::absolute(path).map_err(at(path))?;
-        for child in ["packages", "downloads"] {
+        for child in ["packages", "downloads", "communities"] {
             fs::create_dir_all(root.join(child)).map_err(at(&root))?;
         }
         Ok(Self { root })
@@ -102,7 +102,7 @@ impl DataFolder {
         match self.read_small(GUEST)?.unwrap_or_default().split_first() {
             Some((&FORMAT, seed)) if let Ok(seed) = seed.try_into() => Ok(seed),
             Some((&found, _)) if found > FORMAT => {
-                Err(StoreError::NewerFormat { name: GUEST, found: found.into() })
+                Err(StoreError::NewerFormat { name: GUEST.to_owned(), found: found.into() })
             }
             _ => files::write_secret(&self.root.join(GUEST), &[&[FORMAT], &fresh[..]].concat())
                 .map(|()| fresh),
@@ -139,7 +139,7 @@ impl DataFolder {
 
     pub(crate) fn database(
         &self,
-        name: &'static str,
+        name: &str,
         migrations: &[&str],
     ) -> Result<Connection, StoreError> {
         // SQLite's busy timeout does not cover two processes switching a new file to WAL at once.
@@ -151,6 +151,24 @@ impl DataFolder {
         ["-wal", "-shm", ""].iter().try_for_each(|suffix| {
             files::remove_if_present(&self.root.join(format!("{name}{suffix}")))
         })
+    }
+
+    /// Moves a damaged database out of the way, and keeps it.
+    pub(crate) fn set_database_aside(&self, name: &str) -> Result<(), StoreError> {
+        let (_lock, now) = (self.lock()?, crate::now());
+        let is_free = |aside: &String| !self.root.join(aside).exists();
+        let aside = (now..).map(|number| format!("{name}.damaged-{number}")).find(is_free);
+        for suffix in ["-wal", "-shm", ""] {
+            let path = self.root.join(format!("{name}{suffix}"));
+            let new = format!("{}{suffix}", aside.as_deref().unwrap_or_default());
+            match fs::rename(&path, self.root.join(new)) {
+                Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                    return Err(at(&path)(error));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     fn read_small(&self, name: &str) -> Result<Option<Vec<u8>>, StoreError> {

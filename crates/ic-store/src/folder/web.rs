@@ -1,6 +1,7 @@
 use std::{
     collections::HashMap,
     io,
+    path::PathBuf,
     sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
 };
 
@@ -16,6 +17,7 @@ type Packages = HashMap<Sha256, Arc<[u8]>>;
 pub struct DataFolder {
     packages: Arc<Mutex<Packages>>,
     guest: Arc<OnceLock<[u8; 32]>>,
+    identity: Arc<Mutex<Option<Vec<u8>>>>,
 }
 
 /// A downloaded file that is not in the library yet.
@@ -40,6 +42,26 @@ impl DataFolder {
         Ok(*self.guest.get_or_init(|| fresh))
     }
 
+    /// The sealed identity, once there is one.
+    pub fn identity(&self) -> Result<Option<Vec<u8>>, StoreError> {
+        Ok(self.identity.lock().unwrap_or_else(PoisonError::into_inner).clone())
+    }
+
+    /// Stores the first identity. Returns `false`, and changes nothing, when there already is one.
+    pub fn create_identity(&self, sealed: &[u8]) -> Result<bool, StoreError> {
+        if self.identity()?.is_some() {
+            Ok(false)
+        } else {
+            self.replace_identity(sealed).map(|_| true)
+        }
+    }
+
+    /// Stores an identity in place of the present one.
+    pub fn replace_identity(&self, sealed: &[u8]) -> Result<Option<PathBuf>, StoreError> {
+        *self.identity.lock().unwrap_or_else(PoisonError::into_inner) = Some(sealed.to_vec());
+        Ok(None)
+    }
+
     /// Opens the file of an installed package.
     pub fn open_package(&self, entry: &IndexEntry) -> Result<Package, StoreError> {
         let bytes = self.packages().get(&entry.sha256).cloned();
@@ -57,7 +79,7 @@ impl DataFolder {
 
     pub(crate) fn database(
         &self,
-        name: &'static str,
+        name: &str,
         migrations: &[&str],
     ) -> Result<Connection, StoreError> {
         database::prepare(Connection::open_in_memory()?, name, migrations)
@@ -65,6 +87,10 @@ impl DataFolder {
 
     /// A database in memory goes with its connection.
     pub(crate) fn delete_database(&self, _name: &str) -> Result<(), StoreError> {
+        Ok(())
+    }
+
+    pub(crate) fn set_database_aside(&self, _name: &str) -> Result<(), StoreError> {
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ic_protocol::{
     PackageId, PackageSpec, PublicKey, Version,
-    lobby::{Profile, RoomCode, ServerAddress},
+    lobby::{FoundingKeys, Profile, RoomCode, ServerAddress},
 };
 use rusqlite::{Connection, TransactionBehavior};
 use serde::{Deserialize, Serialize};
@@ -24,8 +24,8 @@ const HISTORY: usize = 50;
 pub struct PlayerRecord {
     /// The name that they play under. Empty until they choose one.
     pub name: String,
-    /// The communities that they joined, oldest first.
-    pub communities: Vec<JoinedCommunity>,
+    /// The communities whose keys they have pinned, oldest first.
+    pub communities: Vec<PinnedCommunity>,
     /// Their profiles.
     pub profiles: Vec<Profile>,
     /// The profile in use. With none, every installed package is.
@@ -49,15 +49,19 @@ pub struct PlayerRecord {
     pub packs_deferred: Vec<PackageSpec>,
     /// Whether they have been told that peers see their address.
     pub p2p_explained: bool,
+    /// The identity whose recovery phrase they have written down.
+    pub backed_up: Option<PublicKey>,
 }
 
-/// A community, with the key that it had when the player joined.
+/// A community, with the keys that every later one must follow from.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct JoinedCommunity {
+pub struct PinnedCommunity {
     /// Its address.
     pub server: ServerAddress,
-    /// Its key.
-    pub key: PublicKey,
+    /// Its first keys.
+    pub keys: FoundingKeys,
+    /// Whether the player joined it. One that the game ships with is pinned unasked.
+    pub joined: bool,
 }
 
 /// What the player thinks of a [`Subject`].

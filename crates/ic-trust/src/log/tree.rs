@@ -24,12 +24,23 @@ impl Tree {
 
     /// How many leaves it has.
     pub fn size(&self) -> u64 {
-        self.rows.first().map_or(0, |leaves| leaves.len() as u64)
+        self.leaves().len() as u64
     }
 
     /// Its root.
     pub fn root(&self) -> Sha256 {
-        if self.size() == 0 { Sha256::of(&[]) } else { self.subtree(0, self.size()) }
+        self.root_at(self.size()).expect("it has had its own size")
+    }
+
+    /// The root that it had with `size` leaves. `None` if it never had that many.
+    pub fn root_at(&self, size: u64) -> Option<Sha256> {
+        (size <= self.size())
+            .then(|| if size == 0 { Sha256::of(&[]) } else { self.subtree(0, size) })
+    }
+
+    /// Its leaf hashes.
+    pub fn leaves(&self) -> &[Sha256] {
+        self.rows.first().map_or(&[], Vec::as_slice)
     }
 
     /// Proves a leaf in the tree as it was with `tree_size` leaves. `None` if it was not in that.

@@ -51,6 +51,13 @@ row! {
     }
 }
 
+impl Rating {
+    /// The rating in whole points, as players see it.
+    pub fn points(&self) -> i64 {
+        self.rating.saturating_add(500).div_euclid(1000)
+    }
+}
+
 codes! {
     /// How a match ended for a player.
     MatchOutcome {
@@ -134,6 +141,13 @@ codes! {
         Precaution = 4,
         /// The recovery key replaces itself.
         RecoveryRenewal = 5,
+    }
+}
+
+impl RotationReason {
+    /// Whether someone else may hold the old key.
+    pub fn distrusts_old_key(self) -> bool {
+        matches!(self, Self::Compromise | Self::Precaution)
     }
 }
 

@@ -2,12 +2,14 @@
 
 use std::time::Duration;
 
-use bevy_ic::{ByteSize, Lobby, RoomAction, RoomPhase, SyncProgress, SyncStatus};
+use bevy_ic::{ByteSize, FindMatch, Lobby, RoomAction, RoomPhase, SyncProgress, SyncStatus};
 use egui::{Label, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
+use super::ranked;
 use crate::{
     Menu,
+    play::PlayState,
     theme::Type,
     view::View,
     widgets::{self, Button, GUTTER, is_narrow, paint_bar, region, split_row},
@@ -50,7 +52,10 @@ fn status(ui: &mut Ui, view: &View<'_>, room: &Lobby) {
         (_, RoomPhase::Playing) => {
             (icon::GAME_CONTROLLER, text.get("status-playing"), theme.accent)
         }
-        _ if !room.is_everyone_ready() => {
+        _ if let Some(result) = ranked::result(view, room).filter(|_| room.settings.matchmade) => {
+            result
+        }
+        _ if !room.is_everyone_ready() || room.settings.matchmade => {
             (icon::HOURGLASS_MEDIUM, text.get("status-waiting"), theme.muted)
         }
         _ => (
@@ -106,49 +111,81 @@ fn download(ui: &mut Ui, view: &View<'_>, room: &Lobby, progress: &SyncProgress)
     });
 }
 
+/// What a button does.
+#[expect(clippy::large_enum_variant, reason = "a few live for one frame")]
+enum Step {
+    Act(RoomAction),
+    Return,
+    Surrender,
+    SearchAgain,
+}
+
 /// Laid out from the right. With `fill` they share the whole width.
 fn buttons(ui: &mut Ui, view: &View<'_>, room: &Lobby, fill: bool) {
-    let Some(me) = room.me() else { return };
+    let row = steps(view, room);
+    let share = ((ui.available_width() + 8.0) / row.len() as f32 - 8.0).floor();
+    for (button, step) in row {
+        if !if fill { button.min_width(share) } else { button }.clicked(ui) {
+            continue;
+        }
+        match step {
+            Step::Act(action) => view.act(action),
+            Step::Return => view.change(Menu::close),
+            Step::Surrender => {
+                view.change(|state: &mut PlayState| state.lobby.forfeit = Some(false))
+            }
+            Step::SearchAgain => {
+                let mut options = view.menu.match_options.clone();
+                options.community = Some(room.link.server.clone());
+                options.team_size = (room.settings.max_players / 2) as u8;
+                view.send(FindMatch::new(options));
+            }
+        }
+    }
+}
+
+fn steps<'a>(view: &'a View<'a>, room: &Lobby) -> Vec<(Button<'a>, Step)> {
+    let Some(me) = room.me() else { return Vec::new() };
     let button = |id| Button::of(view, id).height(44.0).enabled(room.connected);
-    let mut row: Vec<(Button<'_>, Option<RoomAction>)> = Vec::new();
+    let mut row = Vec::new();
     if matches!(room.sync, SyncStatus::Failed(_)) {
-        row.push((button("action-retry").primary(), Some(RoomAction::RetrySync)));
+        row.push((button("action-retry").primary(), Step::Act(RoomAction::RetrySync)));
     }
     match room.phase {
         RoomPhase::Playing => {
-            row.push((button("lobby-return").primary(), None));
-            row.extend(room.is_host().then(|| (button("lobby-end"), Some(RoomAction::Stop))));
+            row.push((button("lobby-return").primary(), Step::Return));
+            if ranked::is_at_stake(room) {
+                row.push((button("lobby-surrender").icon(icon::FLAG), Step::Surrender));
+            } else if room.is_host() && !room.settings.ranked {
+                row.push((button("lobby-end"), Step::Act(RoomAction::Stop)));
+            }
+        }
+        _ if room.settings.matchmade => {
+            let again = button("search-again").icon(icon::SWORD).primary();
+            row.extend(room.conclusion.is_some().then_some((again, Step::SearchAgain)));
         }
         RoomPhase::Countdown(_) if room.is_host() => {
-            row.push((button("lobby-stop"), Some(RoomAction::Stop)))
+            row.push((button("lobby-stop"), Step::Act(RoomAction::Stop)))
         }
         _ => {
             if room.is_host() {
                 let start = button("lobby-start").icon(icon::PLAY).primary().min_width(160.0);
                 row.push((
                     start.enabled(room.connected && room.is_everyone_ready()),
-                    Some(RoomAction::Start),
+                    Step::Act(RoomAction::Start),
                 ));
             } else if me.holding && !me.spectator {
-                row.push((button("lobby-ready").primary(), Some(RoomAction::Hold(false))));
+                row.push((button("lobby-ready").primary(), Step::Act(RoomAction::Hold(false))));
             } else if !me.spectator && row.is_empty() {
-                row.push((button("lobby-hold"), Some(RoomAction::Hold(true))));
+                row.push((button("lobby-hold"), Step::Act(RoomAction::Hold(true))));
             }
             // A host who was holding when the role passed to them must be able to stop.
-            row.extend(
-                (room.is_host() && me.holding)
-                    .then(|| (button("lobby-ready"), Some(RoomAction::Hold(false)))),
-            );
-            row.push((
-                button(if me.spectator { "lobby-take-seat" } else { "lobby-spectate" }),
-                Some(RoomAction::Spectate(!me.spectator)),
-            ));
+            if room.is_host() && me.holding {
+                row.push((button("lobby-ready"), Step::Act(RoomAction::Hold(false))));
+            }
+            let id = if me.spectator { "lobby-take-seat" } else { "lobby-spectate" };
+            row.push((button(id), Step::Act(RoomAction::Spectate(!me.spectator))));
         }
     }
-    let share = ((ui.available_width() + 8.0) / row.len() as f32 - 8.0).floor();
-    for (button, action) in row {
-        if if fill { button.min_width(share) } else { button }.clicked(ui) {
-            action.map_or_else(|| view.change(Menu::close), |action| view.act(action));
-        }
-    }
+    row
 }

@@ -7,6 +7,7 @@ use bevy_ic::{
 use egui::{Color32, Label, Margin, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
+use super::ranked;
 use crate::{
     play::LobbyForm,
     theme::{RADIUS, Type},
@@ -26,7 +27,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyF
         ui.spacing_mut().item_spacing.y = 6.0;
         players.iter().for_each(|member| row(ui, view, room, form, member));
         let open = (room.settings.max_players as usize).saturating_sub(players.len());
-        if open > 0 && room.phase != RoomPhase::Playing {
+        if open > 0 && room.phase != RoomPhase::Playing && !room.settings.matchmade {
             let frame = egui::Frame::new()
                 .stroke((1.0, view.theme.border))
                 .corner_radius(RADIUS)
@@ -57,10 +58,12 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyF
 }
 
 fn team_choice(ui: &mut Ui, view: &View<'_>, room: &Lobby) {
-    let Some(me) = room
-        .me()
-        .filter(|me| !me.spectator && room.settings.teams > 0 && room.phase != RoomPhase::Playing)
-    else {
+    let Some(me) = room.me().filter(|me| {
+        !me.spectator
+            && !room.settings.matchmade
+            && room.settings.teams > 0
+            && room.phase != RoomPhase::Playing
+    }) else {
         return;
     };
     let name = |team: u8| {
@@ -107,7 +110,7 @@ fn row(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyForm, member:
         if is_me { view.text.with("lobby-you", "name", &member.name) } else { member.name.clone() };
     let remarks = [
         Some(standing),
-        (member.seat == room.host).then(|| view.text.get("lobby-host")),
+        (member.seat == room.host && !room.settings.matchmade).then(|| view.text.get("lobby-host")),
         (member.team > 0 && !member.spectator).then(|| view.text.count("lobby-team", member.team)),
         member.muted.then(|| view.text.get("lobby-muted")),
     ];
@@ -119,7 +122,14 @@ fn row(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyForm, member:
                 split_row(
                     ui,
                     38.0,
-                    |ui| _ = (!is_me).then(|| options(ui, view, room, form, member)),
+                    |ui| {
+                        if is_me {
+                            ui.add_space(32.0 + ui.spacing().item_spacing.x);
+                        } else {
+                            options(ui, view, room, form, member);
+                        }
+                        ranked::own_badge(ui, view, room, member);
+                    },
                     |ui| {
                         widgets::icon(ui, symbol, 24.0, color);
                         ui.add_space(2.0);
@@ -131,6 +141,7 @@ fn row(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyForm, member:
                         );
                     },
                 );
+                ranked::foreign_badges(ui, view, room, member);
                 if let Readiness::Downloading { active, .. } = &member.readiness {
                     active.iter().for_each(|package| progress(ui, view, package));
                 }

@@ -1,13 +1,12 @@
 //! The player's communities, blacklist and block list.
 
-use bevy_ic::{
-    JoinCommunity, LeaveCommunity, Mark, RoomServer, ServerAddress, SetMark, SourceHealth, Subject,
-};
+use bevy_ic::{LeaveCommunity, Mark, RoomServer, ServerAddress, SetMark, SourceHealth, Subject};
 use egui::{Label, Margin, ScrollArea, Ui};
 use egui_phosphor::regular as icon;
 
 use crate::{
     play::PlayState,
+    screens::trust,
     theme::Type,
     view::View,
     widgets::{self, Button, card_frame, split_row},
@@ -33,7 +32,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut PlayState) {
     );
     if clicked || entered {
         match state.community.parse::<ServerAddress>() {
-            Ok(server) => view.send(JoinCommunity::new(server)),
+            Ok(server) => trust::inspect(view, state, server),
             Err(error) => {
                 state.problem = Some((view.text.get("community-failed"), Some(error.to_string())))
             }
@@ -42,7 +41,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut PlayState) {
     let frame = card_frame(view).inner_margin(Margin::symmetric(14, 10));
     ScrollArea::vertical().id_salt("communities").auto_shrink(false).show(ui, |ui| {
         for server in view.servers.iter().filter(|server| !server.lan) {
-            frame.show(ui, |ui| community(ui, view, server));
+            frame.show(ui, |ui| community(ui, view, state, server));
         }
         for (mark, title, undo) in [
             (Mark::Hidden, "marks-hidden", "mark-unhide"),
@@ -70,7 +69,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut PlayState) {
     });
 }
 
-fn community(ui: &mut Ui, view: &View<'_>, server: &RoomServer) {
+fn community(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, server: &RoomServer) {
     let subject = Subject::Server(server.address.clone());
     let buttons = |ui: &mut Ui| {
         if !server.built_in
@@ -100,8 +99,15 @@ fn community(ui: &mut Ui, view: &View<'_>, server: &RoomServer) {
     split_row(ui, 38.0, buttons, |ui| {
         widgets::two_lines(ui, view, server.name(), &format!("{} · {rooms}", server.address))
     });
+    let pinned = view.community(&server.address);
+    if let Some(pinned) = pinned {
+        trust::summary(ui, view, pinned);
+        trust::notice(ui, view, state, pinned);
+    }
     if let SourceHealth::Offline(error) = &server.health {
-        widgets::failure(ui, view, error);
+        if pinned.is_none_or(|own| own.problem.is_none()) {
+            widgets::failure(ui, view, error);
+        }
     } else if let Some(motd) = server.info.as_ref().and_then(|info| info.motd.as_ref()) {
         ui.add(Label::new(view.strong(motd, Type::Small)).wrap());
     }

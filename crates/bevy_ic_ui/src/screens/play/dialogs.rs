@@ -1,8 +1,8 @@
 //! Hosting a room, and the questions that joining one can raise.
 
 use bevy_ic::{
-    ActivateProfile, HostOptions, HostRoom, JoinLink, ListedRoom, RoomVisibility, ServerAddress,
-    Venue,
+    ActivateProfile, HostOptions, HostRoom, JoinLink, ListedRoom, Requirement, RoomSettings,
+    RoomVisibility, ServerAddress, Venue,
 };
 use egui::{Context, Label, Ui};
 use egui_phosphor::regular as icon;
@@ -29,6 +29,11 @@ pub(in crate::screens) fn questions(ctx: &Context, view: &View<'_>, state: &mut 
             &view.text.with("confirm-title", "code", link.code),
             |ui| confirm(ui, view, state, link),
         ),
+        Question::Trust(form) => {
+            let name = form.info.name.as_deref().unwrap_or(form.server.bare());
+            let title = view.text.with("trust-title", "name", name);
+            dialog(ctx, view, "trust", &title, |ui| crate::screens::trust::confirm(ui, view, form))
+        }
         Question::Choose(rooms) => {
             dialog(ctx, view, "choose", &view.text.get("choose-title"), |ui| {
                 choose(ui, view, state, rooms)
@@ -126,6 +131,13 @@ fn host(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, options: &mut HostO
         &mut settings.teams,
         [(0, text.get("host-no-teams"))].into_iter().chain(teams).collect(),
     );
+    let is_member = matches!(&options.venue, Venue::Community(server)
+        if view.community(server).is_some_and(|own| own.rating().is_some()));
+    if is_member {
+        ratings(ui, view, settings);
+    } else {
+        (settings.ranked, settings.requires) = (false, None);
+    }
     if options.content.packages.is_none() && view.pages.contains(&Page::Profiles) {
         let named = view
             .player
@@ -152,6 +164,28 @@ fn host(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, options: &mut HostO
         enter(view, state, HostRoom::new(options.clone()));
         ui.close();
     }
+}
+
+fn ratings(ui: &mut Ui, view: &View<'_>, settings: &mut RoomSettings) {
+    let after = |matches| {
+        let mut wanted = Requirement::default();
+        wanted.min_matches = matches;
+        Some(wanted)
+    };
+    let mut all = vec![
+        ((false, None), view.text.get("host-anyone")),
+        ((false, after(0)), view.text.get("host-members")),
+        ((false, after(10)), view.text.count("host-veterans", 10)),
+        ((true, None), view.text.get("host-ranked")),
+    ];
+    let game = &view.menu.host_options.settings;
+    let template = (game.ranked, game.requires.clone());
+    if all.iter().all(|(rule, _)| *rule != template) {
+        all.push((template, view.text.get("host-game-rule")));
+    }
+    let mut chosen = (settings.ranked, settings.requires.take());
+    choice(ui, view, "host-ratings", &mut chosen, all);
+    (settings.ranked, settings.requires) = chosen;
 }
 
 fn confirm(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, link: &JoinLink) {

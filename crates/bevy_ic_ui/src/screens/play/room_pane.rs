@@ -133,6 +133,10 @@ fn facts(ui: &mut Ui, view: &View<'_>, room: &ListedRoom) {
         ("fact-spectators", format!("{} / {}", listing.spectators, settings.max_spectators)),
         (age, text.duration(Duration::from_secs(listing.seconds.min(u32::MAX.into())))),
         ("fact-ranked", if settings.ranked { text.get("yes") } else { String::new() }),
+        (
+            "fact-requires",
+            settings.requires.as_ref().map(|wanted| requirement(view, wanted)).unwrap_or_default(),
+        ),
         ("fact-community", table::server_name(view, room).to_owned()),
         ("fact-region", info.and_then(|info| info.region.clone()).unwrap_or_default()),
         ("column-ping", text.count("room-ping", room.ping.as_millis().max(1))),
@@ -156,4 +160,14 @@ fn facts(ui: &mut Ui, view: &View<'_>, room: &ListedRoom) {
     {
         widgets::fact(ui, view, &label, &value);
     }
+}
+
+fn requirement(view: &View<'_>, wanted: &bevy_ic::Requirement) -> String {
+    let parts = [
+        Some(view.text.get("requires-rating")),
+        wanted.min_rating.map(|least| view.text.with("requires-least", "rating", least)),
+        wanted.max_rating.map(|most| view.text.with("requires-most", "rating", most)),
+        (wanted.min_matches > 0).then(|| view.text.count("requires-matches", wanted.min_matches)),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

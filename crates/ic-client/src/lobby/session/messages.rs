@@ -40,7 +40,7 @@ impl Session {
             Ok(ToPlayer::Invite { secret }) => self.invite = Some(secret),
             Ok(ToPlayer::Chat(message)) => self.add_chat(message),
             Ok(ToPlayer::Started { start, accepted }) => self.start_match(*start, accepted)?,
-            Ok(ToPlayer::Ended) => self.end_match(),
+            Ok(ToPlayer::Ended { conclusion }) => self.end_match(conclusion),
             Ok(ToPlayer::Reply { id, refusal }) => {
                 if let Some(reply) = self.replies.remove(&id) {
                     let _ = reply.send(refusal.map_or(Ok(()), |refusal| Err(refusal.into())));
@@ -73,6 +73,7 @@ impl Session {
                 active.truncate(8);
             }
         }
+        self.check_badges(&mut members);
         let lobby = &mut self.lobby;
         (lobby.settings, lobby.phase, lobby.host, lobby.members) = (settings, phase, host, members);
         let invite =

@@ -2,7 +2,7 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use ic_protocol::lobby::{MatchStart, RoomPhase, Seat, wire::RELAY_FRAME};
+use ic_protocol::lobby::{Conclusion, MatchStart, RoomPhase, Seat, wire::RELAY_FRAME};
 
 use super::Session;
 use crate::{Error, ErrorKind, LobbyEvent, lobby::Frame};
@@ -46,7 +46,7 @@ impl Session {
                 "the match started with other content than the room had",
             ));
         }
-        self.end_match();
+        self.end_match(None);
         self.client.note_match(&start.content);
         let (seed, unconfirmed) = (start.seed, VecDeque::new());
         self.relay = Some(Relay {
@@ -59,7 +59,7 @@ impl Session {
             live: true,
         });
         // Published first, so that a game may send as soon as it hears of the start.
-        self.lobby.phase = RoomPhase::Playing;
+        (self.lobby.phase, self.lobby.conclusion) = (RoomPhase::Playing, None);
         self.publish();
         self.client
             .0
@@ -68,10 +68,19 @@ impl Session {
         Ok(())
     }
 
-    pub(super) fn end_match(&mut self) {
-        if self.relay.take().is_some() {
-            self.client.0.membership.announce(&LobbyEvent::Ended);
+    pub(super) fn end_match(&mut self, conclusion: Option<Conclusion>) {
+        if self.relay.take().is_none() {
+            return;
         }
+        if self.lobby.settings.ranked && self.client.communities().contains(&self.server) {
+            let (client, server) = (self.client.clone(), self.server.clone());
+            // A failure shows as the community's problem, and the records keep.
+            n0_future::task::spawn(
+                async move { drop(client.collect_records(&server, None).await) },
+            );
+        }
+        self.lobby.conclusion.clone_from(&conclusion);
+        self.client.0.membership.announce(&LobbyEvent::Ended(conclusion));
     }
 
     pub(super) fn relay_out(&mut self, bytes: &[u8]) -> Result<(), Error> {

@@ -1,11 +1,14 @@
-use std::time::Duration;
+use std::{collections::BTreeSet, time::Duration};
 
 use ic_protocol::lobby::{
     Content, Member, Readiness, RoomSettings, Seat,
     wire::{Refusal, RoomCommand, ToPlayer},
 };
 
-use super::{Outbox, Phase, Room, check_content, invalid};
+use super::{
+    Outbox, Phase, Room, check_content, check_hosted, invalid,
+    verdict::{Side, Verdict},
+};
 
 const KICKS_REMEMBERED: usize = 1000;
 
@@ -19,6 +22,18 @@ impl Room {
     ) -> Result<(), Refusal> {
         match command {
             RoomCommand::Chat(channel, text) => return self.say(seat, channel, &text, now, out),
+            // An opponent's surrender may have ended the match just before.
+            RoomCommand::Report(_) | RoomCommand::Surrender
+                if !self.is_playing() && self.conclusion.is_some() => {}
+            RoomCommand::Report(winners) => self.verdict()?.report(seat, &winners)?,
+            RoomCommand::Surrender => self.verdict()?.surrender(seat)?,
+            _ if self.settings.matchmade => return Err(Refusal::Ranked),
+            // A host who is losing could otherwise call the match off, or remove the winner.
+            RoomCommand::Stop | RoomCommand::Kick(_)
+                if self.settings.ranked && self.is_playing() =>
+            {
+                return Err(Refusal::Ranked);
+            }
             RoomCommand::Hold(_) | RoomCommand::SetTeam(_) | RoomCommand::Spectate(_)
                 if self.is_playing() =>
             {
@@ -34,6 +49,9 @@ impl Room {
             }
             RoomCommand::Spectate(spectator) if self.member(seat)?.spectator == spectator => {}
             RoomCommand::Spectate(spectator) => {
+                if let Some(occupant) = self.occupants.get(&seat).filter(|_| !spectator) {
+                    occupant.vetted.qualifies(&self.settings)?;
+                }
                 self.make_way(spectator)?;
                 self.stop_countdown();
                 self.member(seat)?.spectator = spectator;
@@ -55,14 +73,11 @@ impl Room {
                 let key = member.key;
                 self.chat.set_muted(key, muted);
             }
-            RoomCommand::Stop => self.stop(now, out),
+            RoomCommand::Stop => self.stop(None, now, out),
             _ if self.is_playing() => return Err(Refusal::InProgress),
             RoomCommand::Configure(settings) => self.configure(*settings)?,
             RoomCommand::SetContent(content) => self.set_content(content, now, out)?,
-            RoomCommand::Start if !self.is_everyone_ready() => return Err(Refusal::NotReady),
-            RoomCommand::Start => {
-                self.phase = Phase::Countdown { until: now + self.rules.countdown }
-            }
+            RoomCommand::Start => self.start(now)?,
             _ => return Err(invalid("this server does not know that command")),
         }
         self.shown = None;
@@ -77,8 +92,17 @@ impl Room {
     }
 
     fn configure(&mut self, settings: RoomSettings) -> Result<(), Refusal> {
-        let settings = settings.cleaned().map_err(invalid)?;
+        let mut settings = settings.cleaned().map_err(invalid)?;
+        settings.matchmade = false;
         check_content(&self.content, &settings, &self.rules)?;
+        check_hosted(&settings, &self.rules)?;
+        let mut players = self.occupants.values().filter(|occupant| !occupant.member.spectator);
+        if let Some(short) = players.find(|player| player.vetted.qualifies(&settings).is_err()) {
+            return Err(invalid(format!(
+                "{} does not have the rating for that",
+                short.member.name
+            )));
+        }
         if self.members(false).count() > settings.max_players as usize
             || self.members(true).count() > settings.max_spectators as usize
         {
@@ -123,11 +147,21 @@ impl Room {
         Ok(())
     }
 
-    fn stop(&mut self, now: Duration, out: &mut Outbox) {
-        if self.is_playing() {
-            self.phase_since = now;
-            out.tell(self.occupants.values(), ToPlayer::Ended);
+    fn start(&mut self, now: Duration) -> Result<(), Refusal> {
+        let sides: BTreeSet<_> = self.members(false).map(Side::of).collect();
+        if !self.is_everyone_ready() {
+            return Err(Refusal::NotReady);
+        } else if self.settings.ranked && sides.len() < 2 {
+            return Err(invalid("a ranked match needs two sides"));
         }
-        self.phase = Phase::Waiting;
+        self.phase = Phase::Countdown { until: now + self.rules.countdown };
+        Ok(())
+    }
+
+    fn verdict(&mut self) -> Result<&mut Verdict, Refusal> {
+        match &mut self.phase {
+            Phase::Playing(game) => Ok(&mut game.verdict),
+            _ => Err(invalid("no match is on")),
+        }
     }
 }

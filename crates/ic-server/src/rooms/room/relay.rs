@@ -14,13 +14,14 @@ use ic_protocol::{
     },
 };
 
-use super::{FRAME_OVERHEAD, Frame, Outbox, Phase, Room};
+use super::{FRAME_OVERHEAD, Frame, Outbox, Phase, Room, verdict::Verdict};
 
 /// The most recent frames are kept for those who reconnect or come to watch.
 pub(in crate::rooms) const RELAY_LOG_BYTES: usize = 8 << 20;
 
 pub(super) struct Match {
     start: MatchStart,
+    pub(super) verdict: Verdict,
     log: VecDeque<Bytes>,
     log_bytes: usize,
     /// How many frames have left the log.
@@ -42,7 +43,9 @@ impl Room {
             self.content.clone(),
             (self.random)(),
         );
+        self.reservation = None;
         self.phase = Phase::Playing(Box::new(Match {
+            verdict: Verdict::new(&start.players, start.settings.ranked),
             start,
             log: VecDeque::new(),
             log_bytes: 0,

@@ -13,12 +13,13 @@ use ic_protocol::{
     },
 };
 
-use super::{ConnectionId, Occupant, Outbox, Phase, Room};
+use super::{ConnectionId, Occupant, Outbox, Phase, Room, Vetted};
 
 pub(in crate::rooms) struct Arrival<'a> {
     pub(in crate::rooms) connection: ConnectionId,
     pub(in crate::rooms) ip: IpAddr,
     pub(in crate::rooms) entry: &'a Entry,
+    pub(in crate::rooms) vetted: &'a Vetted,
 }
 
 impl Room {
@@ -48,9 +49,16 @@ impl Room {
             ));
         }
         let known = self.occupants.iter().find(|(_, occupant)| occupant.member.key == entry.key);
+        // A seat stays its owner's through a dropped connection, even if their rating lapses.
+        let is_resumed = matches!(entry.door, Door::Resume { .. });
         let seat = match known {
-            Some((&seat, _)) => seat,
-            None => self.add(entry, now)?,
+            Some((&seat, own)) if own.member.spectator => seat,
+            Some(_) if self.settings.ranked && !entry.as_member => {
+                return Err(Refusal::RatingNeeded);
+            }
+            Some((&seat, _)) if is_resumed => seat,
+            Some((&seat, _)) => arrival.vetted.qualifies(&self.settings).map(|()| seat)?,
+            None => self.add(arrival, now)?,
         };
         let playing = match &self.phase {
             Phase::Playing(game) => Some(game.seed()),
@@ -61,13 +69,19 @@ impl Room {
         (occupant.connection, occupant.member.connected, occupant.behind) =
             (Some(arrival.connection), true, Some(0));
         occupant.member.peer = entry.peer_port.map(|port| SocketAddr::new(arrival.ip, port));
+        if !is_resumed {
+            occupant.vetted = arrival.vetted.clone();
+            occupant.member.ratings = std::mem::take(&mut occupant.vetted.records);
+        }
 
         out.tell([&*occupant], ToPlayer::Welcome { code: self.code, seat });
         match entry.door {
             Door::Resume { relayed: Some((seed, received)), .. } if Some(seed) == playing => {
                 occupant.behind = Some(received)
             }
-            Door::Resume { relayed: Some(_), .. } => out.tell([&*occupant], ToPlayer::Ended),
+            Door::Resume { relayed: Some(_), .. } => {
+                out.tell([&*occupant], ToPlayer::Ended { conclusion: self.conclusion.clone() })
+            }
             Door::Resume { .. } => {}
             _ => occupant.member.readiness = Readiness::Checking,
         }
@@ -86,7 +100,10 @@ impl Room {
         Ok(())
     }
 
-    fn add(&mut self, entry: &Entry, now: Duration) -> Result<Seat, Refusal> {
+    fn add(&mut self, arrival: &Arrival<'_>, now: Duration) -> Result<Seat, Refusal> {
+        let entry = arrival.entry;
+        let mut reserved = self.reservation.iter().flat_map(|reservation| &reservation.players);
+        let team = reserved.find(|(key, _)| *key == entry.key).map(|(_, team)| *team);
         // Hashing first keeps the time taken from telling how much of a guess is right.
         let is_invited = |invite: &Option<String>| {
             invite
@@ -96,6 +113,7 @@ impl Room {
         let spectator = match &entry.door {
             _ if self.kicked.contains(&entry.key) => return Err(Refusal::Kicked),
             Door::Create { .. } => false,
+            Door::Join { .. } if team.is_some() => false,
             Door::Join { invite, .. }
                 if self.settings.visibility == Visibility::InviteOnly && !is_invited(invite) =>
             {
@@ -104,11 +122,15 @@ impl Room {
             Door::Join { spectator, .. } => *spectator,
             _ => return Err(Refusal::TimedOut),
         };
+        if !spectator {
+            arrival.vetted.qualifies(&self.settings)?;
+        }
         self.make_way(spectator)?;
         let seat = Seat(self.next_seat);
         self.next_seat += 1;
         let mut member = Member::new(seat, entry.key, &entry.name);
         (member.spectator, member.muted) = (spectator, self.chat.is_muted(entry.key));
+        member.team = team.unwrap_or(0);
         // Two alike would let one speak as the other.
         let typed = member.name.clone();
         for number in 2.. {
@@ -123,6 +145,7 @@ impl Room {
         }
         let occupant = Occupant {
             member,
+            vetted: Vetted::default(),
             connection: None,
             away_since: now,
             syncing_since: now,
@@ -148,7 +171,8 @@ impl Room {
     }
 
     fn brief_host(&self, out: &mut Outbox) {
-        out.tell(self.occupants.get(&self.host), ToPlayer::Invite { secret: self.invite.clone() });
+        let host = self.occupants.get(&self.host).filter(|_| !self.settings.matchmade);
+        out.tell(host, ToPlayer::Invite { secret: self.invite.clone() });
     }
 
     pub(in crate::rooms) fn disconnected(
@@ -172,6 +196,9 @@ impl Room {
         let Some(gone) = self.occupants.remove(&seat) else { return };
         out.tell([&gone], ToPlayer::Closed { refusal });
         self.chat.forget(seat);
+        if let Some(reservation) = &mut self.reservation {
+            reservation.is_cancelled = true;
+        }
         self.shown = None;
         if !gone.member.spectator {
             self.stop_countdown();
@@ -188,13 +215,15 @@ impl Room {
 
     /// Whether nobody is left, or `owner`, whose game runs this server, is not.
     pub(in crate::rooms) fn is_over(&self, owner: Option<PublicKey>) -> bool {
-        self.occupants.is_empty() || owner.is_some_and(|owner| !self.seats(owner))
+        match &self.reservation {
+            Some(reservation) => reservation.is_cancelled,
+            None => self.occupants.is_empty() || owner.is_some_and(|owner| !self.seats(owner)),
+        }
     }
 
     pub(in crate::rooms) fn close(&mut self, out: &mut Outbox) {
-        out.tell(
-            std::mem::take(&mut self.occupants).values(),
-            ToPlayer::Closed { refusal: Refusal::RoomClosed },
-        );
+        let refusal =
+            if self.reservation.is_some() { Refusal::MatchCancelled } else { Refusal::RoomClosed };
+        out.tell(std::mem::take(&mut self.occupants).values(), ToPlayer::Closed { refusal });
     }
 }

@@ -1,0 +1,76 @@
+use bevy::prelude::*;
+
+use crate::{
+    JoinLink, Leaderboard, MatchOptions, PublicKey, Request, Secret, ServerAddress,
+    request::requests,
+};
+
+requests! {
+    /// Makes the player's identity.
+    CreateIdentity -> PublicKey {
+        /// What locks it. With none the system's keyring does; where there is no keyring, the
+        /// request fails with [`ErrorKind::Locked`](crate::ErrorKind::Locked).
+        passphrase: Option<Secret>,
+    }
+
+    /// Unlocks the player's identity.
+    UnlockIdentity -> PublicKey {
+        /// Its passphrase.
+        passphrase: Secret,
+    }
+
+    /// Brings an identity back from its 24 words. Its records follow from each community.
+    RecoverIdentity -> PublicKey {
+        /// The words, as the player typed or pasted them.
+        phrase: Secret,
+        /// As for [`CreateIdentity`].
+        passphrase: Option<Secret>,
+        /// Whether to set aside an identity that is already here. Without it, one makes the
+        /// request fail with [`ErrorKind::Conflict`](crate::ErrorKind::Conflict).
+        replace: bool,
+    }
+
+    /// Fetches a community's best players in this game.
+    FetchLeaderboard -> Leaderboard {
+        /// Its address.
+        server: ServerAddress,
+    }
+
+    /// Waits for a ranked match and enters its room, where the match starts by itself.
+    FindMatch -> JoinLink {
+        /// What kind of match.
+        options: MatchOptions,
+    }
+}
+
+/// Asks for the identity's 24 words, to show to the player.
+#[derive(Message, Debug, Clone, Default)]
+pub struct RevealPhrase;
+
+impl Request for RevealPhrase {
+    type Output = Secret;
+}
+
+/// Notes that the player has written their 24 words down.
+#[derive(Message, Debug, Clone, Default)]
+pub struct ConfirmBackup;
+
+impl Request for ConfirmBackup {
+    type Output = ();
+}
+
+/// Collects new records from every community now, and checks its keys and log.
+#[derive(Message, Debug, Clone, Default)]
+pub struct RefreshCredentials;
+
+impl Request for RefreshCredentials {
+    type Output = ();
+}
+
+/// Leaves the queue. The [`FindMatch`] then fails with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+#[derive(Message, Debug, Clone, Default)]
+pub struct CancelSearch;
+
+impl Request for CancelSearch {
+    type Output = ();
+}

@@ -1,0 +1,215 @@
+//! What the player has typed and chosen on the Career page, and the answers that change it.
+
+use bevy::{
+    ecs::{schedule::ScheduleConfigs, system::ScheduleSystem},
+    prelude::*,
+};
+use bevy_ic::{
+    Communities, Community, CreateIdentity, Error, ErrorKind, FetchLeaderboard, FindMatch,
+    Leaderboard, MatchOutcome, Outcome, RecoverIdentity, RevealPhrase, Secret, ServerAddress,
+    UnlockIdentity,
+};
+
+use crate::{Menu, Page, Strings, play::PlayState, strings::now, toasts::Toasts};
+
+/// An older record is history that was collected late, and no news.
+const NEWS_SECONDS: i64 = 10 * 60;
+
+#[derive(Resource, Default)]
+pub(crate) struct CareerState {
+    pub(crate) tab: Tab,
+    /// The last leaderboard that was asked for, and its answer.
+    pub(crate) leaderboard: Option<(ServerAddress, Option<Result<Leaderboard, Error>>)>,
+    pub(crate) identity: IdentityForm,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Tab {
+    #[default]
+    Matches,
+    Achievements,
+    Leaderboard,
+}
+
+#[derive(Default)]
+pub(crate) struct IdentityForm {
+    pub(crate) step: Option<Step>,
+    /// The recovery phrase that is shown or typed.
+    pub(crate) phrase: Secret,
+    /// A passphrase and its repeat, or the two words that check a backup.
+    pub(crate) typed: [Secret; 2],
+    /// Whether the player has agreed to set another identity aside.
+    pub(crate) replace: bool,
+    pub(crate) problem: Option<String>,
+    /// Whether a request is out.
+    pub(crate) busy: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Step {
+    /// There is no keyring, so a passphrase is chosen: for the typed phrase, else a new identity.
+    Protect,
+    ShowPhrase,
+    CheckPhrase,
+    Unlock,
+    Recover,
+    ConfirmReplace,
+}
+
+impl IdentityForm {
+    pub(crate) fn at(step: Step) -> Self {
+        Self { step: Some(step), ..default() }
+    }
+
+    pub(crate) fn go_to(&mut self, step: Step) {
+        (self.step, self.typed, self.problem) = (Some(step), default(), None);
+    }
+}
+
+pub(crate) fn systems() -> ScheduleConfigs<ScheduleSystem> {
+    (take_identities, take_unlocks, take_leaderboards, take_searches, announce_records).chain()
+}
+
+fn take_identities(
+    mut state: ResMut<CareerState>,
+    mut toasts: ResMut<Toasts>,
+    text: Res<Strings>,
+    mut creations: MessageReader<Outcome<CreateIdentity>>,
+    mut recoveries: MessageReader<Outcome<RecoverIdentity>>,
+    mut commands: Commands,
+) {
+    let creations = creations.read().map(|outcome| (&outcome.result, true));
+    for (result, is_new) in
+        creations.chain(recoveries.read().map(|outcome| (&outcome.result, false)))
+    {
+        // Otherwise the game has asked, and has its own way to go on.
+        if !std::mem::take(&mut state.identity.busy) {
+            continue;
+        }
+        let form = &mut state.identity;
+        match result.as_ref().map_err(|error| (error.kind(), error)) {
+            Ok(_) if is_new => {
+                *form = IdentityForm { busy: true, ..default() };
+                commands.write_message(RevealPhrase);
+            }
+            Ok(key) => {
+                *form = default();
+                toasts.note(text.get("toast-recovered"), &key.fingerprint());
+            }
+            Err((ErrorKind::Locked, _)) => form.go_to(Step::Protect),
+            Err((ErrorKind::Conflict, _)) if !is_new => form.go_to(Step::ConfirmReplace),
+            Err((_, error)) if form.step.is_none() => {
+                toasts.failure(text.advice(error), error.to_string())
+            }
+            Err((_, error)) => form.problem = Some(crate::strings::capitalised(&error.to_string())),
+        }
+    }
+}
+
+fn take_unlocks(
+    mut state: ResMut<CareerState>,
+    text: Res<Strings>,
+    mut unlocks: MessageReader<Outcome<UnlockIdentity>>,
+    mut phrases: MessageReader<Outcome<RevealPhrase>>,
+) {
+    for outcome in unlocks.read() {
+        let form = &mut state.identity;
+        match &outcome.result {
+            Ok(_) => *form = default(),
+            Err(error) => {
+                let is_wrong = error.kind() == ErrorKind::Locked;
+                let problem = if is_wrong { text.get("unlock-wrong") } else { error.to_string() };
+                (form.busy, form.problem, form.typed) = (false, Some(problem), default());
+            }
+        }
+    }
+    for outcome in phrases.read() {
+        if let (true, Ok(phrase)) = (std::mem::take(&mut state.identity.busy), &outcome.result) {
+            state.identity =
+                IdentityForm { phrase: phrase.clone(), ..IdentityForm::at(Step::ShowPhrase) };
+        }
+    }
+}
+
+fn take_leaderboards(
+    mut state: ResMut<CareerState>,
+    mut boards: MessageReader<Outcome<FetchLeaderboard>>,
+) {
+    for Outcome { request, result, .. } in boards.read() {
+        if let Some((_, answer)) =
+            state.leaderboard.as_mut().filter(|(server, _)| *server == request.server)
+        {
+            *answer = Some(result.clone());
+        }
+    }
+}
+
+fn take_searches(
+    mut play: ResMut<PlayState>,
+    mut menu: ResMut<Menu>,
+    mut toasts: ResMut<Toasts>,
+    text: Res<Strings>,
+    mut searches: MessageReader<Outcome<FindMatch>>,
+) {
+    for outcome in searches.read() {
+        match &outcome.result {
+            Ok(_) => {
+                (play.lobby, play.problem) = default();
+                if !play.in_match {
+                    menu.open(Page::Play);
+                }
+            }
+            Err(error) if error.kind() == ErrorKind::Cancelled => {}
+            Err(error) => toasts.failure(text.get("search-ended"), text.community_advice(error)),
+        }
+    }
+}
+
+fn announce_records(
+    communities: Res<Communities>,
+    mut before: Local<Vec<Community>>,
+    (mut state, mut play): (ResMut<CareerState>, ResMut<PlayState>),
+    mut toasts: ResMut<Toasts>,
+    text: Res<Strings>,
+) {
+    if !communities.is_changed() {
+        return;
+    }
+    for new in communities.iter() {
+        let (career, old) = (&new.career, before.iter().find(|old| old.server == new.server));
+        let name = || text.with("toast-on-community", "name", new.name());
+        let Some(old) = old else { continue };
+        if new.has_other_key() && !old.has_other_key() {
+            toasts.failure(
+                text.with("trust-other-key", "name", new.name()),
+                text.get("toast-see-career"),
+            );
+        } else if career.forked_at > old.career.forked_at {
+            toasts
+                .failure(text.with("trust-fork", "name", new.name()), text.get("toast-see-career"));
+        }
+        if old.career.member.is_none() || old.career.member != career.member {
+            continue;
+        }
+        let is_news = |issued_at: i64| issued_at > now() as i64 - NEWS_SECONDS;
+        let played = career.matches.iter().skip(old.career.matches.len());
+        if let Some(played) = played.last().filter(|own| is_news(own.record.header().issued_at)) {
+            let title = match played.value.outcome {
+                MatchOutcome::Win => "outcome-win",
+                MatchOutcome::Loss => "outcome-loss",
+                _ => "outcome-draw",
+            };
+            (state.leaderboard, play.lobby.rated) = (None, Some(played.value.clone()));
+            toasts.record(
+                format!("{}: {}", text.get(title), text.rating_change(&played.value)),
+                name(),
+            );
+        }
+        for earned in career.achievements.iter().skip(old.career.achievements.len()) {
+            if is_news(earned.record.header().issued_at) {
+                toasts.record(text.with("toast-achievement", "title", &earned.value.title), name());
+            }
+        }
+    }
+    *before = communities.to_vec();
+}

@@ -1,0 +1,35 @@
+//! Reading and writing files that hold keys.
+
+use std::{
+    fs::File,
+    io::{self, Read, Write},
+    path::Path,
+};
+
+use anyhow::{Context, Result};
+use ic_client::Secret;
+use ic_protocol::{limits::CONFIG_BYTES, text};
+
+fn read_from(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(CONFIG_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    File::open(path).and_then(read_from).with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub(crate) async fn read_standard_input() -> Result<Secret> {
+    let pasted = tokio::task::spawn_blocking(|| read_from(io::stdin())).await??;
+    Ok(text::decode(&pasted, CONFIG_BYTES)?.into())
+}
+
+/// Writes a file that only its owner can read, and never over another.
+pub(crate) fn write_new(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    let file = options.write(true).create_new(true).open(path);
+    let written = file.and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()));
+    written.with_context(|| format!("cannot write {}", path.display()))
+}

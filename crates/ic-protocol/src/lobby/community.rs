@@ -1,0 +1,146 @@
+//! What a server says about itself and its keys.
+
+use std::{fmt, str::FromStr};
+
+use base64::{Engine, prelude::BASE64_STANDARD};
+use serde::{Deserialize, Serialize};
+
+use crate::{FormatError, PublicKey, Sha256, Sha256Hasher, error::serde_as_text, limits, text};
+
+/// What a server says about itself.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CommunityInfo {
+    /// The key that it proves to hold when a player connects.
+    pub key: PublicKey,
+    /// How it came to have that key. A room inside a player's game has no history.
+    pub history: Option<KeyHistory>,
+    /// How players become members, if it issues credentials.
+    pub registration: Option<Registration>,
+    /// The signing keys of the communities whose ratings give a new member a head start.
+    #[serde(default)]
+    pub seeds_from: Vec<PublicKey>,
+    /// Its name.
+    pub name: Option<String>,
+    /// Its message of the day.
+    pub motd: Option<String>,
+    /// Where it is.
+    pub region: Option<String>,
+    /// The oldest and the newest lobby protocol that it speaks.
+    pub protocols: (u32, u32),
+    /// The seconds that a player has to get a room's content.
+    pub download_window: Option<u64>,
+}
+
+impl CommunityInfo {
+    /// A nameless server that speaks this release's protocol.
+    pub fn new(key: PublicKey) -> Self {
+        Self {
+            key,
+            history: None,
+            registration: None,
+            seeds_from: Vec::new(),
+            name: None,
+            motd: None,
+            region: None,
+            protocols: (super::wire::PROTOCOL, super::wire::PROTOCOL),
+            download_window: None,
+        }
+    }
+
+    /// Whether `other` is of the same server, which may have rotated its key since.
+    pub fn is_same_server(&self, other: &Self) -> bool {
+        let first =
+            |own: &Self| own.history.as_ref().map_or(own.key, |history| history.founding.signing);
+        first(self) == first(other)
+    }
+
+    /// Makes every text one short, printable line.
+    pub fn cleaned(mut self) -> Self {
+        for text in [&mut self.name, &mut self.motd, &mut self.region].into_iter().flatten() {
+            *text = text::one_line(text).chars().take(limits::LABEL_CHARS).collect();
+        }
+        self
+    }
+}
+
+/// The two keys that a community began with. They name it for good, whatever it rotates to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct FoundingKeys {
+    /// Its first signing key.
+    pub signing: PublicKey,
+    /// Its first recovery key.
+    pub recovery: PublicKey,
+}
+
+impl FoundingKeys {
+    /// The SHA-256 of the two keys.
+    pub fn id(&self) -> Sha256 {
+        Sha256::of(&[self.signing.0, self.recovery.0].concat())
+    }
+}
+
+/// The way from a community's first keys to its present ones.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct KeyHistory {
+    /// The first keys.
+    pub founding: FoundingKeys,
+    /// When they were made, in seconds since 1970.
+    pub founded_at: i64,
+    /// The rotation records that stand, oldest first.
+    pub rotations: Vec<RawRecord>,
+}
+
+impl KeyHistory {
+    /// A hash of all of it, for the present key to vouch for.
+    pub fn digest(&self) -> Sha256 {
+        let mut hasher = Sha256Hasher::default();
+        hasher.update(&self.founding.id().0);
+        hasher.update(&self.founded_at.to_le_bytes());
+        self.rotations.iter().for_each(|record| hasher.update(&Sha256::of(&record.0).0));
+        hasher.finish()
+    }
+}
+
+/// How a player becomes a member of a community.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Registration {
+    /// By asking.
+    #[default]
+    Open,
+    /// With a code from the operator.
+    Invite,
+    /// With a proof of work, which makes throwaway accounts cost time.
+    Challenge {
+        /// The leading zero bits that the hash needs. Each doubles the work.
+        bits: u8,
+    },
+    /// In a way that only a newer release knows.
+    #[serde(other)]
+    Unknown,
+}
+
+/// The bytes of a signed credential record that nobody has checked yet, written in base64.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct RawRecord(pub Vec<u8>);
+
+impl fmt::Display for RawRecord {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&BASE64_STANDARD.encode(&self.0))
+    }
+}
+
+impl FromStr for RawRecord {
+    type Err = FormatError;
+
+    fn from_str(text: &str) -> Result<Self, FormatError> {
+        BASE64_STANDARD
+            .decode(text)
+            .map(Self)
+            .map_err(|_| FormatError::new("a record is not base64"))
+    }
+}
+
+serde_as_text!(RawRecord);

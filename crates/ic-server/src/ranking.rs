@@ -1,0 +1,13 @@
+//! The community as an authority: its keys, members, ratings and transparency log.
+
+mod ledger;
+mod provider;
+mod routes;
+mod rules;
+mod service;
+
+pub use ledger::{Ledger, MemberEntry};
+pub use provider::{Glicko2, RankingProvider, Skill};
+pub(crate) use routes::router;
+pub use rules::{AchievementRule, Milestone, RankingRules};
+pub(crate) use service::Ranking;

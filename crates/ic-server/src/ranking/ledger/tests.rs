@@ -1,0 +1,104 @@
+//! The ledger, with time as an argument.
+
+use ic_protocol::lobby::{Registration, RoomCode};
+use ic_trust::{
+    Standing,
+    api::{Admission, Answer, Collect},
+    record::{MatchOutcome, Record},
+};
+
+use super::*;
+use crate::{RankingRules, rooms::registrar::Certified};
+
+const DAY: i64 = 24 * 3600;
+
+fn ledger(folder: &Path) -> Ledger {
+    Ledger::found(folder, "".into(), PublicKey([9; 32]), None, None).unwrap()
+}
+
+fn collect(ledger: &mut Ledger, rules: &RankingRules, player: u8, now: i64) -> Result<Vec<Record>> {
+    let mut request = Collect::default();
+    request.admission = Some(Admission::Work(0));
+    let Answer::Records { records, .. } =
+        ledger.collect(PublicKey([player; 32]), &request, rules, now)?
+    else {
+        panic!("no records")
+    };
+    Ok(records.iter().map(|own| Record::from_bytes(&own.record.0).unwrap()).collect())
+}
+
+fn played(winners: &[u8], losers: &[u8]) -> Certified {
+    let side = |players: &[u8], outcome| {
+        (players.iter().map(|own| PublicKey([*own; 32])).collect(), outcome)
+    };
+    Certified {
+        room: RoomCode::from_random(0),
+        id: Sha256([0; 32]),
+        game_module: String::new(),
+        map: "é".repeat(200),
+        content: Sha256([0; 32]),
+        seconds: 1,
+        sides: vec![side(winners, MatchOutcome::Win), side(losers, MatchOutcome::Loss)],
+    }
+}
+
+#[test]
+fn an_expired_rating_is_refused_and_comes_back_less_certain() {
+    let (folder, rules) = (tempfile::tempdir().unwrap(), RankingRules::default());
+    let (mut ledger, player) = (ledger(folder.path()), PublicKey([1; 32]));
+    (1..3).for_each(|player| drop(collect(&mut ledger, &rules, player, 0).unwrap()));
+    let old = ledger.rate(&played(&[1], &[2]), &rules, 0).unwrap().remove(0);
+    assert_eq!(ledger.judge(&old, player, 7 * DAY).unwrap(), Ok(Standing::Verified));
+    assert_eq!(ledger.judge(&old, player, 8 * DAY).unwrap(), Ok(Standing::Expired));
+
+    let new = collect(&mut ledger, &rules, 1, 70 * DAY).unwrap().pop().unwrap();
+    assert_eq!(ledger.judge(&new, player, 70 * DAY).unwrap(), Ok(Standing::Verified));
+    let [old, new] = [old, new].map(|record| record.rating().unwrap());
+    assert!(new.rating == old.rating && new.deviation > old.deviation && new.wins == 1);
+}
+
+#[test]
+fn teammates_are_rated_by_their_teams_odds() {
+    let (folder, rules) = (tempfile::tempdir().unwrap(), RankingRules::default());
+    let mut ledger = ledger(folder.path());
+    (1..5).for_each(|player| drop(collect(&mut ledger, &rules, player, 0).unwrap()));
+    let mut points = |winners: &[u8], losers: &[u8]| -> Vec<_> {
+        let ratings = ledger.rate(&played(winners, losers), &rules, 0).unwrap();
+        ratings.iter().map(|own| own.rating().unwrap().points()).collect()
+    };
+    let (before, after) = (points(&[1], &[2]), points(&[1, 2], &[3, 4]));
+    assert!(after[0] > before[0] && (after[0] - before[0]).abs_diff(after[1] - before[1]) <= 1);
+}
+
+#[test]
+fn a_failure_halfway_leaves_no_record_and_no_leaf() {
+    let (folder, rules) = (tempfile::tempdir().unwrap(), RankingRules::default());
+    let mut ledger = ledger(folder.path());
+    (1..3).for_each(|player| drop(collect(&mut ledger, &rules, player, 0).unwrap()));
+    let fail =
+        "CREATE TRIGGER fail BEFORE INSERT ON achievements BEGIN SELECT raise(FAIL, 'no'); END";
+    ledger.connection.execute_batch(fail).unwrap();
+    assert!(ledger.rate(&played(&[1], &[2]), &rules, 0).is_err());
+    assert_eq!(collect(&mut ledger, &rules, 1, 0).unwrap().len(), 1);
+    assert_eq!((ledger.known.tree.size(), ledger.ranks("").unwrap().players), (2, 0));
+}
+
+#[test]
+fn a_wrong_answer_to_the_challenge_admits_nobody() {
+    let (folder, mut rules) = (tempfile::tempdir().unwrap(), RankingRules::default());
+    let mut ledger = ledger(folder.path());
+    rules.registration = Registration::Challenge { bits: 28 };
+    assert!(collect(&mut ledger, &rules, 1, 0).unwrap_err().is::<Turnaway>());
+    assert_eq!(ledger.members().unwrap(), []);
+}
+
+#[test]
+fn a_newer_format_is_refused_untouched() {
+    let folder = tempfile::tempdir().unwrap();
+    ledger(folder.path()).connection.pragma_update(None, "user_version", FORMAT + 1).unwrap();
+    let before = fs::read(folder.path().join(FILE)).unwrap();
+    assert!(
+        Ledger::open(folder.path(), "".into()).unwrap_err().to_string().contains("newer release")
+    );
+    assert!(fs::read(folder.path().join(FILE)).unwrap() == before);
+}

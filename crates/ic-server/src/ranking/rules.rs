@@ -1,0 +1,90 @@
+use std::{sync::Arc, time::Duration};
+
+use ic_protocol::{PublicKey, lobby::Registration};
+use ic_trust::record::Rating;
+
+use super::{Glicko2, RankingProvider};
+
+/// How a server admits and rates its members.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RankingRules {
+    /// How players become members. Open by default.
+    pub registration: Registration,
+    /// The rating algorithm.
+    pub provider: Arc<dyn RankingProvider>,
+    /// How long a rating record counts. Seven days by default.
+    pub rating_lifetime: Duration,
+    /// The signing keys of other communities. A newcomer with a rating from one of them starts
+    /// 30% of the way towards it. None by default.
+    pub seeds_from: Vec<PublicKey>,
+    /// What members can earn in each game.
+    pub achievements: Vec<AchievementRule>,
+}
+
+impl Default for RankingRules {
+    fn default() -> Self {
+        let achievements = [
+            ("first-win", "First victory", Milestone::Wins(1)),
+            ("wins-25", "25 victories", Milestone::Wins(25)),
+            ("streak-3", "Three in a row", Milestone::Streak(3)),
+            ("streak-10", "Ten in a row", Milestone::Streak(10)),
+            ("matches-10", "Regular: 10 matches", Milestone::Matches(10)),
+            ("matches-100", "Veteran: 100 matches", Milestone::Matches(100)),
+            ("rating-2000", "Rated 2000", Milestone::Rating(2000)),
+        ];
+        Self {
+            registration: Registration::Open,
+            provider: Arc::new(Glicko2::default()),
+            rating_lifetime: Duration::from_secs(7 * 24 * 3600),
+            seeds_from: Vec::new(),
+            achievements: achievements
+                .map(|(id, title, at)| AchievementRule::new(id, title, at))
+                .into(),
+        }
+    }
+}
+
+/// An achievement, and what earns it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AchievementRule {
+    /// Its lasting name.
+    pub id: String,
+    /// What players read.
+    pub title: String,
+    /// What earns it.
+    pub milestone: Milestone,
+}
+
+impl AchievementRule {
+    /// Gathers the parts.
+    pub fn new(id: impl Into<String>, title: impl Into<String>, milestone: Milestone) -> Self {
+        Self { id: id.into(), title: title.into(), milestone }
+    }
+}
+
+/// Something that the server can see for itself in a player's rated matches.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Milestone {
+    /// This many played.
+    Matches(u32),
+    /// This many won.
+    Wins(u32),
+    /// This many won in a row.
+    Streak(i16),
+    /// This rating.
+    Rating(i64),
+}
+
+impl Milestone {
+    pub(super) fn is_reached(self, rating: &Rating) -> bool {
+        match self {
+            Self::Matches(count) => rating.games_played >= count,
+            Self::Wins(count) => rating.wins >= count,
+            Self::Streak(count) => rating.streak >= count,
+            Self::Rating(points) => rating.points() >= points,
+        }
+    }
+}

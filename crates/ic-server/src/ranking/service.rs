@@ -1,0 +1,171 @@
+//! The ledger as a running server uses it.
+
+use std::{
+    collections::VecDeque,
+    sync::{Arc, Mutex, MutexGuard},
+    time::{Duration, Instant},
+};
+
+use anyhow::{Result, ensure};
+use ic_protocol::{
+    PublicKey, limits,
+    lobby::{CommunityInfo, Registration, RoomCode},
+};
+use ic_trust::{RecoveryKey, SigningKey, Standing, TrustError, record::Record};
+use tokio::sync::Semaphore;
+
+use super::{Ledger, RankingRules};
+use crate::{
+    ServerConfig, lock,
+    rooms::registrar::{Certified, Registrar, Seal},
+};
+
+const ROTATE_AFTER: i64 = 365 * 24 * 3600;
+/// Unlocking a key is costly, so a failure is not repeated at every request.
+const RETRY_AFTER: Duration = Duration::from_secs(10);
+const COLLECTORS: usize = 1000;
+
+pub(crate) struct Ranking {
+    pub(super) rules: RankingRules,
+    pub(super) collectors: Arc<Semaphore>,
+    ledger: Mutex<Ledger>,
+    seal: Mutex<Arc<Seal>>,
+    /// When the ledger last failed, and why.
+    failure: Mutex<Option<(Instant, String)>>,
+    /// Matches that wait for their records, oldest first.
+    certified: Mutex<VecDeque<Certified>>,
+    /// Ratings that their rooms do not show yet.
+    fresh: Mutex<Vec<(RoomCode, Record)>>,
+}
+
+impl Ranking {
+    /// Without a ledger it founds the community, and returns the recovery key.
+    pub(crate) fn open(
+        config: &ServerConfig,
+        ledger: Option<Ledger>,
+    ) -> Result<(Self, Option<RecoveryKey>)> {
+        if let Registration::Challenge { bits } = config.ranking.registration {
+            ensure!(
+                bits <= limits::CHALLENGE_BITS,
+                "a challenge has at most {} bits",
+                limits::CHALLENGE_BITS
+            );
+        }
+        let (mut ledger, recovery) = match ledger {
+            Some(ledger) => (ledger, None),
+            None => {
+                let (recovery, passphrase) = (RecoveryKey::generate()?, config.passphrase.clone());
+                let public = recovery.signing_key().public_key();
+                (Ledger::found(&config.data_dir, passphrase, public, None, None)?, Some(recovery))
+            }
+        };
+        let key = ledger.refresh()?;
+        let mut community = config.rooms.describe(key.public_key());
+        community.name = config.name.clone();
+        community.registration = Some(config.ranking.registration);
+        community.seeds_from.clone_from(&config.ranking.seeds_from);
+        let ranking = Self {
+            rules: config.ranking.clone(),
+            collectors: Arc::new(Semaphore::new(COLLECTORS)),
+            seal: Mutex::new(seal(&ledger, key, community)),
+            ledger: Mutex::new(ledger),
+            failure: Mutex::default(),
+            certified: Mutex::default(),
+            fresh: Mutex::default(),
+        };
+        Ok((ranking, recovery))
+    }
+
+    /// The ledger, up to date with the operator's commands and every finished match. This blocks.
+    pub(super) fn ledger(&self) -> Result<MutexGuard<'_, Ledger>> {
+        let mut ledger = lock(&self.ledger);
+        let mut failure = lock(&self.failure);
+        if let Some((_, cause)) = failure.as_ref().filter(|(time, _)| time.elapsed() < RETRY_AFTER)
+        {
+            anyhow::bail!("{cause}");
+        }
+        self.update(&mut ledger).map(|()| ledger).inspect_err(|error| {
+            tracing::error!("no records can be issued: {error:#}");
+            *failure = Some((Instant::now(), format!("{error:#}")));
+        })
+    }
+
+    fn update(&self, ledger: &mut Ledger) -> Result<()> {
+        let (key, before) = (ledger.refresh()?, self.seal());
+        if before.community.history.as_ref() != Some(&ledger.known.history) {
+            tracing::info!("signing with the key {}", key.public_key().fingerprint());
+            *lock(&self.seal) = seal(ledger, key, before.community.clone());
+        }
+        // A match stays queued until its records are safe, unless it can never have any.
+        loop {
+            let Some(played) = lock(&self.certified).front().cloned() else { return Ok(()) };
+            match ledger.rate(&played, &self.rules, crate::now()) {
+                Ok(ratings) => {
+                    lock(&self.fresh).extend(ratings.into_iter().map(|own| (played.room, own)))
+                }
+                Err(error) if error.is::<rusqlite::Error>() => return Err(error),
+                Err(error) => {
+                    tracing::error!("cannot rate the match in {}: {error:#}", played.room)
+                }
+            }
+            lock(&self.certified).pop_front();
+        }
+    }
+
+    /// Rates the matches that have finished, and returns the new ratings. This blocks.
+    pub(crate) fn settle(&self) -> Vec<(RoomCode, Record)> {
+        self.refresh();
+        std::mem::take(&mut lock(&self.fresh))
+    }
+
+    /// Reminds the operator of a key that is a year old. This blocks.
+    pub(crate) fn remind(&self) {
+        if let Some(reminder) = reminder(lock(&self.ledger).key_since(), crate::now()) {
+            tracing::warn!("{reminder}");
+        }
+    }
+}
+
+fn reminder(key_since: i64, now: i64) -> Option<String> {
+    let age = now.saturating_sub(key_since);
+    (age >= ROTATE_AFTER).then(|| {
+        let months = age / (ROTATE_AFTER / 12);
+        format!("the signing key is {months} months old; replace it with `ic community rotate-signing-key`")
+    })
+}
+
+fn seal(ledger: &Ledger, key: SigningKey, mut community: CommunityInfo) -> Arc<Seal> {
+    (community.key, community.history) = (key.public_key(), Some(ledger.known.history.clone()));
+    Arc::new(Seal { key, community })
+}
+
+impl Registrar for Ranking {
+    fn seal(&self) -> Arc<Seal> {
+        lock(&self.seal).clone()
+    }
+
+    fn refresh(&self) {
+        // A failure has been logged, and casual rooms go on under the last key.
+        drop(self.ledger());
+    }
+
+    fn judge(&self, record: &Record, player: PublicKey) -> Result<Standing, TrustError> {
+        let judged =
+            self.ledger().and_then(|mut ledger| ledger.judge(record, player, crate::now()));
+        judged.unwrap_or(Err(TrustError::Malformed("the server cannot check it now")))
+    }
+
+    fn rate(&self, certified: Certified) {
+        lock(&self.certified).push_back(certified);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_reminder_comes_after_twelve_months() {
+        let after = |days: i64| super::reminder(1000, 1000 + days * 24 * 3600);
+        assert_eq!(after(364), None);
+        assert!(after(365).unwrap().contains("12 months old"));
+    }
+}

@@ -1,0 +1,144 @@
+//! What rooms need of a community: its key, and its word on the ratings that players present.
+
+use std::sync::Arc;
+
+use ic_protocol::{
+    PublicKey, Sha256, limits,
+    lobby::{
+        CommunityInfo, RawRecord, RoomCode, RoomSettings,
+        wire::{Entry, Refusal},
+    },
+};
+use ic_trust::{
+    Evidence, KeyChain, SigningKey, Standing, TrustError,
+    record::{MatchOutcome, Rating, Record},
+};
+
+/// A server's present key, with what it says of itself under that key.
+pub(crate) struct Seal {
+    pub(crate) key: SigningKey,
+    pub(crate) community: CommunityInfo,
+}
+
+/// A ranked match whose result is certain.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Certified {
+    pub(crate) room: RoomCode,
+    pub(crate) id: Sha256,
+    pub(crate) game_module: String,
+    pub(crate) map: String,
+    pub(crate) content: Sha256,
+    pub(crate) seconds: u32,
+    pub(crate) sides: Vec<(Vec<PublicKey>, MatchOutcome)>,
+}
+
+pub(crate) trait Registrar: Send + Sync {
+    /// The seal as last seen. This never waits.
+    fn seal(&self) -> Arc<Seal>;
+
+    /// Takes up a rotation that the operator has just made. This may block.
+    fn refresh(&self) {}
+
+    /// Judges a record as one of this community's. This may block.
+    fn judge(&self, record: &Record, _player: PublicKey) -> Result<Standing, TrustError> {
+        Err(TrustError::OtherCommunity(record.header().community_key))
+    }
+
+    /// Queues a match for rating. This never waits.
+    fn rate(&self, _certified: Certified) {}
+}
+
+/// A room inside a player's game has a key and nothing else.
+impl Registrar for Arc<Seal> {
+    fn seal(&self) -> Arc<Seal> {
+        self.clone()
+    }
+}
+
+/// What a player proved as they entered.
+#[derive(Debug, Clone)]
+pub(super) struct Vetted {
+    /// Their rating here, or why they have none that counts.
+    pub(super) own: Result<Rating, Refusal>,
+    /// Genuine, unexpired ratings from elsewhere, each with the key that signed it.
+    foreign: Vec<(PublicKey, Rating)>,
+    /// The records behind those.
+    pub(super) records: Vec<RawRecord>,
+}
+
+impl Default for Vetted {
+    fn default() -> Self {
+        Self { own: Err(Refusal::RatingNeeded), foreign: Vec::new(), records: Vec::new() }
+    }
+}
+
+impl Vetted {
+    /// Checks the ratings in an entry. This may block.
+    pub(super) fn of(entry: &Entry, registrar: &dyn Registrar) -> Self {
+        let mut vetted = Self::default();
+        for raw in entry.ratings.iter().take(limits::PRESENTED_RATINGS) {
+            match vetted.add(raw, entry, registrar) {
+                Ok(()) => vetted.records.push(raw.clone()),
+                Err(cause) if vetted.own == Err(Refusal::RatingNeeded) => {
+                    vetted.own = Err(Refusal::BadRating(cause))
+                }
+                Err(_) => {}
+            }
+        }
+        vetted
+    }
+
+    fn add(
+        &mut self,
+        raw: &RawRecord,
+        entry: &Entry,
+        registrar: &dyn Registrar,
+    ) -> Result<(), String> {
+        let record = Record::from_bytes(&raw.0).map_err(|error| error.to_string())?;
+        let is_fit = |rating: &Rating| {
+            rating.game_module == entry.game_module && raw.0.len() <= limits::PRESENTED_BYTES
+        };
+        let rating = record.rating().filter(is_fit).ok_or("it is no rating in this game")?;
+        match registrar.judge(&record, entry.key) {
+            Err(TrustError::OtherCommunity(key)) => {
+                let evidence = Evidence::new(entry.key, crate::now());
+                counts(KeyChain::new(key, key).judge(&record, &evidence))?;
+                self.foreign.push((key, rating));
+            }
+            _ if !entry.as_member => return Err("you came as a visitor".to_owned()),
+            standing => self.own = Ok(counts(standing).map(|()| rating)?),
+        }
+        Ok(())
+    }
+
+    /// Whether they may play in a room with these settings.
+    pub(super) fn qualifies(&self, settings: &RoomSettings) -> Result<(), Refusal> {
+        if !settings.ranked && settings.requires.is_none() {
+            return Ok(());
+        }
+        let wanted = settings.requires.clone().unwrap_or_default();
+        let is_enough = |rating: &Rating| {
+            let is_any_game = settings.game_module.is_empty() && !settings.ranked;
+            (is_any_game || rating.game_module == settings.game_module)
+                && wanted.is_met(rating.points(), rating.games_played)
+        };
+        let is_vouched_for = |(key, rating): &(PublicKey, Rating)| {
+            !settings.ranked && wanted.also_from.contains(key) && is_enough(rating)
+        };
+        match &self.own {
+            _ if self.foreign.iter().any(is_vouched_for) => Ok(()),
+            Ok(rating) if is_enough(rating) => Ok(()),
+            Ok(_) => Err(Refusal::NotQualified),
+            Err(refusal) => Err(refusal.clone()),
+        }
+    }
+}
+
+fn counts(standing: Result<Standing, TrustError>) -> Result<(), String> {
+    match standing.map_err(|error| error.to_string())? {
+        Standing::Verified => Ok(()),
+        Standing::Expired => Err("it has expired".to_owned()),
+        Standing::Revoked => Err("it has been revoked".to_owned()),
+        _ => Err("the key that signed it was stolen".to_owned()),
+    }
+}

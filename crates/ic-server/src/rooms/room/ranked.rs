@@ -1,0 +1,84 @@
+//! Rooms that the matchmaker opens, and the end of a match.
+
+use std::time::Duration;
+
+use ic_protocol::{
+    PublicKey, Sha256,
+    lobby::{Conclusion, wire::ToPlayer},
+};
+use ic_trust::record::Record;
+
+use super::{Outbox, Phase, Room};
+use crate::rooms::registrar::Certified;
+
+/// From a match being found: the time to take the seat, and to have the content.
+const ARRIVE_WITHIN: Duration = Duration::from_secs(30);
+const READY_WITHIN: Duration = Duration::from_secs(5 * 60);
+
+/// The seats of a match that has not started yet.
+pub(super) struct Reservation {
+    /// Each with their team.
+    pub(super) players: Vec<(PublicKey, u8)>,
+    pub(super) is_cancelled: bool,
+}
+
+impl Room {
+    /// Keeps every seat for `players`, and starts by itself once they are ready.
+    pub(in crate::rooms) fn reserve(&mut self, players: Vec<(PublicKey, u8)>) {
+        self.settings.matchmade = true;
+        self.reservation = Some(Reservation { players, is_cancelled: false });
+    }
+
+    pub(super) fn follow_reservation(&mut self, now: Duration) {
+        let (present, is_ready) = (self.occupants.len(), self.is_everyone_ready());
+        let (Some(reservation), Phase::Waiting) = (&mut self.reservation, &self.phase) else {
+            return;
+        };
+        let is_full = present == reservation.players.len();
+        let patience = if is_full { READY_WITHIN } else { ARRIVE_WITHIN };
+        if is_full && is_ready {
+            self.phase = Phase::Countdown { until: now + self.rules.countdown };
+        } else if now >= self.phase_since + patience {
+            reservation.is_cancelled = true;
+        }
+    }
+
+    /// Ends the match if it has a result.
+    pub(super) fn conclude(&mut self, now: Duration, out: &mut Outbox) {
+        let Phase::Playing(game) = &self.phase else { return };
+        let presence = |seat| self.occupants.get(&seat).map(|own| own.member.connected);
+        let Some(conclusion) = game.verdict.decide(presence) else { return };
+        let id = [game.seed(), (self.random)()].map(u64::to_le_bytes);
+        out.1.extend(game.verdict.rated(&conclusion).map(|sides| Certified {
+            room: self.code,
+            id: Sha256::of(id.as_flattened()),
+            game_module: self.settings.game_module.clone(),
+            map: self.settings.map.clone(),
+            content: self.fingerprint,
+            seconds: now.saturating_sub(self.phase_since).as_secs().try_into().unwrap_or(u32::MAX),
+            sides,
+        }));
+        self.stop(Some(conclusion), now, out);
+    }
+
+    pub(super) fn stop(&mut self, conclusion: Option<Conclusion>, now: Duration, out: &mut Outbox) {
+        if self.is_playing() {
+            (self.phase_since, self.conclusion) = (now, conclusion.clone());
+            out.tell(self.occupants.values(), ToPlayer::Ended { conclusion });
+        }
+        self.phase = Phase::Waiting;
+    }
+
+    /// Shows a rating that was just issued in place of the one that the player came with.
+    #[cfg_attr(not(feature = "standalone"), expect(dead_code))]
+    pub(in crate::rooms) fn show_rating(&mut self, record: &Record) {
+        let (player, mut occupants) = (record.header().player_key, self.occupants.values_mut());
+        if let Some(occupant) = occupants.find(|own| own.member.key == player)
+            && let (Some(rating), Some(shown)) =
+                (record.rating(), occupant.member.ratings.first_mut())
+        {
+            (occupant.vetted.own, *shown) = (Ok(rating), record.to_raw());
+            self.shown = None;
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The Career page, as a player clicks through it.
+
+use bevy_ic::{JoinCommunity, JoinOptions, RevealPhrase};
+use bevy_ic_ui::{Menu, Page};
+use egui_kittest::kittest::Queryable;
+use ic_client::{LobbyEvent, RoomAction};
+use tokio::runtime::Runtime;
+
+use crate::support::{Community, Player, Screen, Wire};
+
+fn choose_passphrase(screen: &mut Screen) {
+    screen.type_into("New passphrase", "sesame");
+    screen.type_into("The same again", "sesame");
+    screen.click("Continue");
+}
+
+#[test]
+fn a_newcomer_makes_an_identity_backs_it_up_and_wins_a_ranked_match() {
+    let runtime = Runtime::new().unwrap();
+    let community = runtime.block_on(Community::start());
+    let rival = runtime.block_on(Player::member_of(&community.address()));
+    let mut screen = Screen::open(&[], "");
+    screen.click("Play");
+    screen.click("Find match");
+    screen.click("Create my identity");
+    choose_passphrase(&mut screen);
+    screen.click("I wrote them down");
+    let phrase = screen.harness.state_mut().ask(RevealPhrase).unwrap();
+    for (number, word) in (1..).zip(phrase.split(' ')) {
+        if screen.harness.query_by_label(&format!("Word {number}")).is_some() {
+            screen.type_into(&format!("Word {number}"), word);
+        }
+    }
+    screen.click("Confirm");
+    screen.see_no("Write down your recovery phrase");
+
+    screen.click("Join community");
+    screen.type_into("A community's address", community.server.url().as_str());
+    screen.click("Join community");
+    screen.see(&community.ledger().signing_key().fingerprint()[..4]);
+    screen.click("Trust and join");
+    screen.see_no("Trust and join");
+    screen.click("Career");
+    screen.see("No ranked matches yet");
+    screen.click("Find match");
+    screen.see("Within 100 points");
+    runtime.block_on(async {
+        let mut events = rival.client.lobby_events();
+        rival.client.find_match(Default::default()).await.unwrap();
+        assert!(matches!(events.next().await, Some(LobbyEvent::Started { .. })));
+    });
+    screen.until("the match starts", |screen| {
+        !screen.harness.state().world().resource::<Menu>().is_open()
+    });
+    runtime.block_on(rival.act(RoomAction::Surrender));
+    screen.see("Victory: 1662 (+162)");
+    screen.see("Rated 1338 here");
+    screen.click("Career");
+    screen.see("Victory against Guest");
+    screen.click("Achievements");
+    screen.see("First victory, Today");
+    screen.click("Leaderboard");
+    screen.see("2 ranked players");
+}
+
+#[test]
+fn a_player_recovers_their_career_and_is_warned_of_another_key() {
+    let runtime = Runtime::new().unwrap();
+    let (community, stranger, wire, phrase) = runtime.block_on(async {
+        let community = Community::start().await;
+        let player = Player::member_of(&community.address()).await;
+        player.beat(&Player::member_of(&community.address()).await).await;
+        let wire = Wire::to(community.server.address()).await;
+        (community, Community::start().await, wire, player.client.identity().unwrap().phrase())
+    });
+    community.ledger().rotate(false, Default::default()).unwrap();
+    let mut screen = Screen::open(&[], "");
+    screen
+        .harness
+        .state_mut()
+        .ask(JoinCommunity::new(wire.address.clone(), JoinOptions::default()))
+        .unwrap();
+    screen.click("Career");
+    screen.click("I have a recovery phrase");
+    screen.type_into("Your 24 words", &format!("{} artefakt", "abandon ".repeat(23)));
+    screen.click("Recover");
+    screen.see("artefact");
+    screen.click("Cancel");
+    screen.click("I have a recovery phrase");
+    screen.type_into("Your 24 words", &phrase);
+    screen.click("Recover");
+    choose_passphrase(&mut screen);
+    screen.see("Victory against");
+    screen.see("has a new key");
+
+    wire.lead_to(&stranger);
+    screen.click("Play");
+    screen.see("See the Career page");
+    screen.harness.state_mut().world_mut().resource_mut::<Menu>().open(Page::Career);
+    screen.click(&format!("Review {}", wire.address.bare()));
+    screen.click("Trust it anyway");
+    screen.see("No ranked matches yet");
+}
