@@ -73,13 +73,13 @@ fn a_player_recovers_their_career_and_is_warned_of_another_key() {
         let wire = Wire::to(community.server.address()).await;
         (community, Community::start().await, wire, player.client.identity().unwrap().phrase())
     });
-    community.ledger().rotate(false, Default::default()).unwrap();
     let mut screen = Screen::open(&[], "");
     screen
         .harness
         .state_mut()
         .ask(JoinCommunity::new(wire.address.clone(), JoinOptions::default()))
         .unwrap();
+    community.ledger().rotate(false, Default::default()).unwrap();
     screen.click("Career");
     screen.click("I have a recovery phrase");
     screen.type_into("Your 24 words", &format!("{} artefakt", "abandon ".repeat(23)));
@@ -95,7 +95,7 @@ fn a_player_recovers_their_career_and_is_warned_of_another_key() {
 
     wire.lead_to(&stranger);
     screen.click("Play");
-    screen.see("See the Career page");
+    screen.see("Review it under");
     screen.harness.state_mut().world_mut().resource_mut::<Menu>().open(Page::Career);
     screen.click(&format!("Review {}", wire.address.bare()));
     screen.click("Trust it anyway");

@@ -182,11 +182,10 @@ fn announce_records(
         if new.has_other_key() && !old.has_other_key() {
             toasts.failure(
                 text.with("trust-other-key", "name", new.name()),
-                text.get("toast-see-career"),
+                text.get("toast-review"),
             );
         } else if career.forked_at > old.career.forked_at {
-            toasts
-                .failure(text.with("trust-fork", "name", new.name()), text.get("toast-see-career"));
+            toasts.failure(text.with("trust-fork", "name", new.name()), text.get("toast-review"));
         }
         if old.career.member.is_none() || old.career.member != career.member {
             continue;

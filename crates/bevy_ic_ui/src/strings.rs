@@ -222,6 +222,13 @@ pub(crate) fn capitalised(text: &str) -> String {
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
 }
 
+/// At most `chars` characters, then an ellipsis if there were more.
+pub(crate) fn shortened(text: &str, chars: usize) -> String {
+    text.char_indices()
+        .nth(chars)
+        .map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}
+
 /// A count in at most four characters, such as `12k`.
 pub(crate) fn compact(count: u64) -> String {
     match count {

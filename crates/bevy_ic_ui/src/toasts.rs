@@ -48,8 +48,7 @@ enum About {
 
 impl Toasts {
     pub(crate) fn note(&mut self, title: String, body: &str) {
-        let cut = body.char_indices().nth(120).map(|(end, _)| format!("{}…", &body[..end]));
-        self.push(About::Note, title, cut.unwrap_or_else(|| body.to_owned()));
+        self.push(About::Note, title, crate::strings::shortened(body, 120));
     }
 
     pub(crate) fn record(&mut self, title: String, body: String) {

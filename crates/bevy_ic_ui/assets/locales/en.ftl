@@ -659,7 +659,7 @@ advice-locked = Create or unlock your identity on the Career page.
 advice-untrusted = This community is not who it was. Review it under Communities.
 advice-invite = This community takes members by invitation. Enter a code on the Career page.
 advice-community-unreachable = The community cannot be reached. Check your connection and try again.
-toast-see-career = See the Career page.
+toast-review = Review it under Play, Communities.
 
 ## Career
 

@@ -15,7 +15,7 @@ use crate::{
     Page,
     career::{CareerState, Tab},
     play::{self, PlayState},
-    strings::points,
+    strings::{points, shortened},
     theme::{CARD_RADIUS, Type},
     view::View,
     widgets::{self, Button, Notice, is_narrow, paint_text, region, split_row},
@@ -33,8 +33,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut CareerState, play: 
     widgets::heading(ui, view, &view.text.get("nav-career"), remark, |ui| {
         identity::menu(ui, view, &mut state.identity, narrow);
         if let Some(community) = community.filter(|_| view.communities.len() > 1) {
-            let name: String =
-                community.name().chars().take(if narrow { 14 } else { 32 }).collect();
+            let name = shortened(community.name(), if narrow { 12 } else { 32 });
             let button = Button::new(view, name).named(view.text.get("fact-community"));
             let all = view
                 .communities

@@ -67,7 +67,9 @@ pub(super) fn summary(ui: &mut Ui, view: &View<'_>, community: &Community) {
 /// The most pressing thing that the player should know about a community, if there is any.
 pub(super) fn notice(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, community: &Community) {
     let (career, theme) = (&community.career, view.theme);
-    let is_recent = |time: i64| days_since(time.max(0).unsigned_abs()) < NOTICE_DAYS;
+    let is_recent = |time: i64| {
+        time >= career.joined_at && days_since(time.max(0).unsigned_abs()) < NOTICE_DAYS
+    };
     let rotation =
         career.rotations.iter().rfind(|own| own.reason != RotationReason::RecoveryRenewal);
     let (id, look, action) = match (community.problem.as_ref().map(|error| error.kind()), rotation)

@@ -23,6 +23,8 @@ pub struct Career {
     pub keys: KeyChain,
     /// When its signing key came into use, in seconds since 1970.
     pub key_since: i64,
+    /// When the player first pinned them.
+    pub joined_at: i64,
     /// The rotations that were followed, oldest first.
     pub rotations: Vec<Rotation>,
     /// When it was caught with two different logs, unless the player has let that go.
@@ -62,6 +64,7 @@ impl Career {
             name,
             keys,
             key_since: 0,
+            joined_at: 0,
             rotations: Vec::new(),
             forked_at: None,
             member: None,
@@ -89,13 +92,16 @@ impl Credentials {
         now: i64,
     ) -> Result<Career, StoreError> {
         let mut career = Career::new(String::new(), self.chain()?);
-        let about = "SELECT community_name, sk_rotated_at, player_key, banned, last_sync,
+        let about =
+            "SELECT community_name, sk_rotated_at, joined_at, player_key, banned, last_sync,
             (SELECT max(noticed_at) FROM forks WHERE NOT forgiven) FROM community_info";
         let about = self.connection.query_row(about, [], |row| row.try_into()).optional()?;
-        let Some((name, key_since, member, banned, collected_at, forked_at)) = about else {
+        let Some((name, key_since, joined_at, member, banned, collected_at, forked_at)) = about
+        else {
             return Ok(career);
         };
-        (career.name, career.key_since, career.forked_at) = (name, key_since, forked_at);
+        (career.name, career.forked_at) = (name, forked_at);
+        (career.key_since, career.joined_at) = (key_since, joined_at);
         for record in rotations(&self.connection)? {
             if let Payload::Rotation(rotation) = record.payload()? {
                 career.rotations.push(rotation);

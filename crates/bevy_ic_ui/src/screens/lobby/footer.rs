@@ -112,7 +112,7 @@ fn download(ui: &mut Ui, view: &View<'_>, room: &Lobby, progress: &SyncProgress)
 }
 
 /// What a button does.
-#[expect(clippy::large_enum_variant, reason = "a few live for one frame")]
+#[allow(clippy::large_enum_variant, reason = "a few live for one frame")]
 enum Step {
     Act(RoomAction),
     Return,
