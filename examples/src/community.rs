@@ -1,7 +1,8 @@
-//! A real server and a second, seeding player, on loopback inside this process.
+//! A real server and a second, seeding player, inside this process.
 
 use std::{
     fs::File,
+    net::{IpAddr, SocketAddr},
     path::{Path, PathBuf},
     time::Duration,
 };
@@ -14,6 +15,13 @@ use tokio::runtime::Runtime;
 
 use crate::{sample_career, sample_rooms, samples};
 
+/// Where a community runs.
+pub(crate) struct Place<'a> {
+    pub(crate) scratch: &'a Path,
+    pub(crate) listen: SocketAddr,
+    pub(crate) web_build: Option<PathBuf>,
+}
+
 pub(crate) struct Community {
     pub(crate) address: ServerAddress,
     /// The user's own mod, else a sample map.
@@ -21,7 +29,7 @@ pub(crate) struct Community {
     /// Who played the sample season as the demo's player.
     sample_identity: Option<Identity>,
     _server: Server,
-    _seeder: Client,
+    seeder: Client,
     runtime: Option<Runtime>,
     /// Locked while other demos may use this community.
     shared: Option<File>,
@@ -35,6 +43,13 @@ pub(crate) fn of_another_demo(folder: &Path) -> Option<ServerAddress> {
     Some(address)
 }
 
+/// Keeps a player to the interface that the community is on.
+pub(crate) fn network_at(ip: IpAddr) -> NetworkSettings {
+    let mut network = NetworkSettings::default();
+    network.bind = Some(ip);
+    network
+}
+
 /// A sample player, whose data is in `folder`.
 pub(crate) async fn player(folder: PathBuf, server: &ServerAddress) -> Result<Client> {
     std::fs::create_dir(&folder)?;
@@ -43,7 +58,8 @@ pub(crate) async fn player(folder: PathBuf, server: &ServerAddress) -> Result<Cl
         "[workshop.p2p]\nmax_upload_speed = \"unlimited\"\n",
     )?;
     let mut config = Config::new("ic-demo");
-    (config.data_dir, config.network) = (Some(folder), Some(NetworkSettings::loopback()));
+    (config.data_dir, config.network) =
+        (Some(folder), server.url().socket_addrs(|| None)?.first().map(|own| network_at(own.ip())));
     config.sources.push(server.to_string().parse()?);
     config.communities.push(server.clone());
     let client = Client::start(config).await?;
@@ -52,8 +68,12 @@ pub(crate) async fn player(folder: PathBuf, server: &ServerAddress) -> Result<Cl
 }
 
 impl Community {
-    pub(crate) fn start(scratch: &Path, with_samples: bool, own_mods: &[PathBuf]) -> Result<Self> {
-        let mut folders = Vec::new();
+    pub(crate) fn start(
+        place: Place<'_>,
+        with_samples: bool,
+        own_mods: &[PathBuf],
+    ) -> Result<Self> {
+        let (scratch, mut folders) = (place.scratch, Vec::new());
         if with_samples {
             println!("Painting the sample mods…");
             folders = samples::write_all(&scratch.join("mods"))?;
@@ -66,6 +86,7 @@ impl Community {
         config.max_upload_speed = Rate::BytesPerSecond(0);
         let season = with_samples
             .then(|| runtime.block_on(sample_career::play_season(scratch, config.clone())));
+        (config.listen, config.rooms.web_build) = (place.listen, place.web_build);
         let mut community = runtime.block_on(Self::populate(scratch, config, &folders))?;
         if let Some([own, rival]) = season.transpose()? {
             runtime.block_on(sample_rooms::open_all(scratch, &community.address))?;
@@ -74,6 +95,18 @@ impl Community {
         }
         community.runtime = Some(runtime);
         Ok(community)
+    }
+
+    /// Says where browsers find it, and runs until Ctrl+C.
+    pub(crate) fn serve(&self) -> Result<()> {
+        self.runtime.as_ref().context("it has stopped")?.block_on(async {
+            self.seeder.refresh_rooms().await;
+            println!("\nOpen {}/play/ or go straight into a room:", self.address);
+            for room in self.seeder.state().servers.iter().flat_map(|server| &server.rooms) {
+                println!("  {}  {}", room.link().web_link(), room.listing.settings.name);
+            }
+            Ok(tokio::signal::ctrl_c().await?)
+        })
     }
 
     /// Makes the sample identity that of a temporary data folder. Its records are not put there:
@@ -126,7 +159,7 @@ impl Community {
             featured,
             sample_identity: None,
             _server: server,
-            _seeder: seeder,
+            seeder,
             runtime: None,
         })
     }

@@ -1,13 +1,13 @@
 //! The desktop command line.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::{net::SocketAddr, path::PathBuf, process::ExitCode};
 
 use bevy::app::PluginGroup;
-use bevy_ic::{Config, DeepLinkPlugin, IcPlugins, JoinTarget, Link, NetworkSettings, Source};
+use bevy_ic::{Config, DeepLinkPlugin, IcPlugins, JoinTarget, Link, Source};
 use clap::Parser;
 
 use crate::{
-    community::{self, Community},
+    community::{self, Community, Place},
     game, map, tour,
 };
 
@@ -34,12 +34,29 @@ struct Arguments {
     /// Open no window: install a mod, play a sample room's match, and print what happens
     #[arg(long)]
     headless: bool,
+    /// Open no window: serve this browser build from the sample community until stopped
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["source", "headless"])]
+    serve: Option<PathBuf>,
+    /// The sample community's address; give this machine's own on the LAN to let phones in
+    #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:0")]
+    listen: SocketAddr,
     /// An ironcurtain:// link, which goes to the demo that is already running if there is one
     link: Option<Link>,
 }
 
 pub(crate) fn run() -> anyhow::Result<ExitCode> {
     let arguments = Arguments::parse();
+    anyhow::ensure!(
+        !arguments.listen.ip().is_unspecified(),
+        "--listen needs one address of this machine"
+    );
+    let scratch = tempfile::Builder::new().prefix("ic-demo-").tempdir()?;
+    let place =
+        Place { scratch: scratch.path(), listen: arguments.listen, web_build: arguments.serve };
+    if place.web_build.is_some() {
+        Community::start(place, true, &arguments.publish)?.serve()?;
+        return Ok(ExitCode::SUCCESS);
+    }
     let headless = arguments.headless || !has_display();
     let mut config = Config::new("ic-demo");
     // Demos meet in the lasting data folder, although each may keep its mods in a temporary one.
@@ -53,14 +70,13 @@ pub(crate) fn run() -> anyhow::Result<ExitCode> {
         println!("There is no display, so the same plugins run without a window.");
     }
 
-    let scratch = tempfile::Builder::new().prefix("ic-demo-").tempdir()?;
     (config.sources, config.data_dir) = (arguments.source, arguments.data_dir);
     config.map_validator = Some(map::validate);
     config.tray.take_if(|_| headless);
     let with_samples = config.sources.is_empty();
     let is_temporary = with_samples && config.data_dir.is_none();
     if with_samples {
-        config.network = Some(NetworkSettings::loopback());
+        config.network = Some(community::network_at(arguments.listen.ip()));
         if is_temporary {
             // Nothing is left to seed or to unlock once the temporary folder is gone.
             (config.tray, config.keyring) = (None, false);
@@ -73,8 +89,7 @@ pub(crate) fn run() -> anyhow::Result<ExitCode> {
     let mut server = if is_plain { community::of_another_demo(&meeting_place) } else { None };
     let mut community = None;
     if server.is_none() && (with_samples || !arguments.publish.is_empty()) {
-        let started =
-            community.insert(Community::start(scratch.path(), with_samples, &arguments.publish)?);
+        let started = community.insert(Community::start(place, with_samples, &arguments.publish)?);
         server = Some(started.address.clone());
         if is_temporary {
             started.lend_identity(&config)?;

@@ -31,5 +31,5 @@ fn main() -> std::process::ExitCode {
 fn main() {
     let mut config = bevy_ic::Config::new("ic-demo");
     config.map_validator = Some(map::validate);
-    game::run(bevy_ic::IcPlugins::from(config), None);
+    game::run(bevy_ic::IcPlugins::from(config).with_page_community(), None);
 }

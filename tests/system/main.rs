@@ -3,6 +3,8 @@
 #![allow(clippy::unwrap_used, reason = "test helpers")]
 
 mod assets;
+mod browser;
+mod browser_shell;
 mod career_screens;
 mod community_keys;
 mod credentials;
@@ -28,3 +30,4 @@ mod subscriptions;
 mod support;
 mod swarm;
 mod upkeep_screens;
+mod webrtc;

@@ -1,15 +1,19 @@
+mod browser;
 mod community;
 mod game;
 mod host;
+mod lan;
 mod member;
 mod mods;
 mod player;
 mod room;
 mod screen;
 
+pub(crate) use browser::{Browser, Tab};
 pub(crate) use community::Community;
 pub(crate) use game::Game;
 pub(crate) use host::{Conduct, Host};
+pub(crate) use lan::{LAN, on_a_lan};
 pub(crate) use mods::{Mod, noise, png};
 pub(crate) use player::Player;
 pub(crate) use room::{Wire, options};

@@ -53,6 +53,18 @@ impl IcPlugins {
         self.with_source(&server.to_string())
     }
 
+    /// In a browser, does as [`Self::with_community`] for the server that served the page.
+    /// Elsewhere it does nothing.
+    pub fn with_page_community(self) -> Self {
+        #[cfg(target_arch = "wasm32")]
+        if let Some(server) =
+            ic_client::page::server().filter(|own| !self.config.communities.contains(own))
+        {
+            return self.with_community(&server.to_string());
+        }
+        self
+    }
+
     /// Registers `scheme` with the system at startup, so that its links open this game.
     pub fn with_links(mut self, scheme: impl Into<String>) -> Self {
         (self.config.uri_scheme, self.links.register) = (scheme.into(), true);

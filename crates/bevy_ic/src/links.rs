@@ -11,6 +11,8 @@ use crate::{IcSystems, JoinRoom, JoinTarget, Link, bridge::Bridge, client::requi
 ///
 /// A link as the program's first argument goes to the game that is already running, if there is one,
 /// and **this process then exits** before it has a window. Otherwise the link is opened here.
+///
+/// In a browser, a page at `/join/<code>` opens that room.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct DeepLinkPlugin {
@@ -41,6 +43,13 @@ impl Plugin for DeepLinkPlugin {
         app.add_message::<LinkOpened>().add_systems(Last, join.before(IcSystems::Send));
         #[cfg(not(target_arch = "wasm32"))]
         self.receive_links(app);
+        #[cfg(target_arch = "wasm32")]
+        if let Some(link) = ic_client::page::link() {
+            app.world()
+                .resource::<Bridge>()
+                .courier()
+                .deliver(|world| _ = world.write_message(LinkOpened(link)));
+        }
     }
 }
 

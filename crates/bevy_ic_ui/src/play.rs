@@ -72,7 +72,8 @@ pub(crate) struct LobbyForm {
     pub(crate) channel: ChatChannel,
     /// Which section a phone shows.
     pub(crate) section: usize,
-    pub(crate) web_link: bool,
+    /// Which link is shown, once the player has chosen.
+    pub(crate) web_link: Option<bool>,
     /// Whether the player is asked about giving the match up, and whether they would leave too.
     pub(crate) forfeit: Option<bool>,
     /// The record of the match that has just ended here.

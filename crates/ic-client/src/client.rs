@@ -16,6 +16,7 @@ use crate::{
     Config, DownloadControl, Error, IdentityStatus, State, StateWatch,
     lobby::Membership,
     lock,
+    peers::IceServers,
     platform::{self, Platform},
     traffic::Traffic,
 };
@@ -48,6 +49,7 @@ pub(crate) struct Inner {
     pub(crate) extra_slots: Semaphore,
     pub(crate) traffic: Traffic,
     pub(crate) membership: Membership,
+    pub(crate) ice_servers: IceServers,
     pub(crate) identity: Mutex<Option<Identity>>,
     pub(crate) credentials: Mutex<HashMap<FoundingKeys, Credentials>>,
 }
@@ -77,6 +79,7 @@ impl Client {
                 extra_slots: Semaphore::new(PARALLEL_EXTRAS),
                 traffic: Traffic::default(),
                 membership: Membership::default(),
+                ice_servers: IceServers::default(),
                 identity: Mutex::default(),
                 credentials: Mutex::default(),
                 config,
@@ -123,7 +126,11 @@ impl Client {
         work: impl FnOnce(&Inner) -> Result<T, Error> + Send + 'static,
     ) -> Result<T, Error> {
         let inner = self.0.clone();
-        platform::blocking(move || work(&inner)).await
+        platform::blocking(move || {
+            let result = work(&inner);
+            inner.save().and(result)
+        })
+        .await
     }
 }
 

@@ -29,6 +29,7 @@ mod library;
 mod lobby;
 mod mounts;
 mod packs;
+mod peers;
 #[cfg_attr(not(target_arch = "wasm32"), path = "platform/native.rs")]
 #[cfg_attr(target_arch = "wasm32", path = "platform/web.rs")]
 mod platform;
@@ -67,6 +68,8 @@ pub use lobby::{
 };
 pub use mounts::{FileConflict, Mounts};
 pub use packs::PacksReport;
+#[cfg(target_arch = "wasm32")]
+pub use platform::page;
 #[cfg(not(target_arch = "wasm32"))]
 pub use platform::{Standby, links, publish};
 pub use preview::Preview;

@@ -60,14 +60,16 @@ impl Client {
     /// Hashes a stored package again, and returns what is wrong with it. A damaged one is marked,
     /// and is not seeded until [`Self::repair`] has replaced it.
     pub async fn verify(&self, package: &InstalledPackage) -> Result<Option<Error>, Error> {
-        let entry = package.entry.clone();
-        let check = self.blocking(move |inner| {
+        let (entry, folder, file) =
+            (package.entry.clone(), self.0.folder.clone(), package.entry.sha256);
+        let check = async move || {
             let outcome =
-                inner.folder.open_package(&entry).and_then(|package| Ok(package.verify(&entry)?));
-            lock(&inner.library).set_damaged(entry.sha256, outcome.is_err())?;
-            Ok(outcome.err().map(|error| Error::new(ErrorKind::Verification, error)))
-        });
-        let damage = check.await?;
+                async { Ok::<_, StoreError>(folder.open_package(&entry)?.verify(&entry).await?) };
+            Ok(outcome.await.err().map(|error| Error::new(ErrorKind::Verification, error)))
+        };
+        let damage = crate::platform::compute(check).await?;
+        let is_damaged = damage.is_some();
+        self.blocking(move |inner| Ok(lock(&inner.library).set_damaged(file, is_damaged)?)).await?;
         self.sync_library().await.map(|()| damage)
     }
 

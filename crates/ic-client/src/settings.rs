@@ -4,14 +4,18 @@ use std::sync::Arc;
 
 use ic_protocol::{Setting, Settings};
 
-use crate::{Client, Error, state::replace};
+use crate::{Client, Error, client::Inner, state::replace};
 
 impl Client {
     /// Saves one value in `settings.toml`, and puts it in force. The rest of the file stays as it
     /// is, and a file with a mistake in it is not touched.
     pub async fn change_setting(&self, setting: Setting) -> Result<(), Error> {
         let _turn = self.0.syncing.lock().await;
-        let settings = self.blocking(move |inner| inner.save_setting(setting)).await?;
+        let save = move |inner: &Inner| {
+            inner.folder.edit_settings(|file| Settings::change(file, setting))?;
+            Ok(inner.folder.settings()?)
+        };
+        let settings = self.blocking(save).await?;
         self.adopt_settings(settings).await
     }
 

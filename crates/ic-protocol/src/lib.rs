@@ -20,6 +20,7 @@ mod settings;
 mod source;
 pub mod text;
 mod units;
+pub mod webrtc;
 
 pub use asset_path::AssetPath;
 pub use digest::{InfoHash, PublicKey, Sha256, Sha256Hasher, Signature};

@@ -7,9 +7,10 @@ pub use p2p::P2pSettings;
 use std::{net::IpAddr, time::Duration};
 
 use crate::{
-    FormatError, Source, SourceLocation,
+    FormatError, Source, SourceLocation, Url,
     document::{Field, Node},
     text::quoted,
+    webrtc::{self, IceServer},
 };
 
 const SOURCES: usize = 256;
@@ -91,7 +92,7 @@ impl Default for LobbySettings {
 }
 
 /// Where peers reach this machine, and how it finds them beyond trackers.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct NetworkSettings {
     /// The address to listen on; `None` is every interface. A loopback address keeps all peer
@@ -103,6 +104,26 @@ pub struct NetworkSettings {
     pub dht: bool,
     /// Whether to ask the router to forward the port.
     pub upnp: bool,
+    /// Whether to trade with browsers, and with desktops that TCP does not reach.
+    pub webrtc: bool,
+    /// STUN and TURN servers, which come before those of communities.
+    pub ice_servers: Vec<IceServer>,
+    /// WebTorrent trackers for every package, beside its own.
+    pub signalling: Vec<Url>,
+}
+
+impl Default for NetworkSettings {
+    fn default() -> Self {
+        Self {
+            bind: None,
+            port: 0,
+            dht: false,
+            upnp: false,
+            webrtc: true,
+            ice_servers: Vec::new(),
+            signalling: Vec::new(),
+        }
+    }
 }
 
 impl NetworkSettings {
@@ -151,7 +172,16 @@ fn network(table: Field<'_>) -> Result<NetworkSettings, FormatError> {
             text.parse().map_err(|_| field.error(format!("{} is not an IP address", quoted(text))))
         }
     })?;
+    let tracker = |field: Field<'_>| {
+        let text = field.text()?;
+        let url = text.trim().parse().ok().and_then(|url| webrtc::signalling_url(&url));
+        url.ok_or_else(|| field.error(format!("{} is not like wss://host/announce", quoted(text))))
+    };
+    let list = |key| table.list(key, webrtc::SERVERS).map(Vec::into_iter);
     Ok(NetworkSettings {
+        webrtc: table.optional("webrtc", Field::flag)?.unwrap_or(true),
+        ice_servers: list("ice_servers")?.map(Field::parse).collect::<Result<_, _>>()?,
+        signalling: list("signalling")?.map(tracker).collect::<Result<_, _>>()?,
         bind,
         port: table.optional("port", small_number)?.unwrap_or(0),
         dht: table.optional("dht", Field::flag)?.unwrap_or(false),

@@ -34,6 +34,8 @@ pub(crate) struct Reception {
     behind_proxy: bool,
     public_url: Option<Url>,
     limited: bool,
+    /// `http` or `https`.
+    pub(crate) scheme: &'static str,
     files: DefaultKeyedRateLimiter<IpAddr>,
     others: DefaultKeyedRateLimiter<IpAddr>,
     publishes: DefaultKeyedRateLimiter<IpAddr>,
@@ -46,6 +48,7 @@ impl Reception {
             behind_proxy,
             public_url: public_url
                 .and_then(|url| format!("{}/", url.as_str().trim_end_matches('/')).parse().ok()),
+            scheme: "http",
             limited: behind_proxy || !listen.ip().is_loopback(),
             files: RateLimiter::keyed(FILE_REQUESTS),
             others: RateLimiter::keyed(OTHER_REQUESTS),
@@ -144,7 +147,9 @@ fn identify(reception: &Arc<Reception>, socket: SocketAddr, headers: &header::He
     let forwarded =
         last("x-forwarded-for").and_then(|list| list.rsplit(',').next()?.trim().parse().ok());
     let ip: IpAddr = forwarded.filter(|_| reception.behind_proxy).unwrap_or(socket.ip());
-    let server_url =
-        reception.public_url.clone().or_else(|| format!("http://{}/", last("host")?).parse().ok());
+    let server_url = reception
+        .public_url
+        .clone()
+        .or_else(|| format!("{}://{}/", reception.scheme, last("host")?).parse().ok());
     Caller { ip: ip.to_canonical(), server_url, reception: reception.clone() }
 }

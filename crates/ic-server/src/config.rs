@@ -28,6 +28,9 @@ pub struct ServerConfig {
     pub max_package_size: ByteSize,
     /// Locks the server's signing key in the data folder. Empty by default.
     pub passphrase: Secret,
+    /// A certificate chain and its private key, as PEM files. With them it speaks HTTPS only, and
+    /// reads them again every hour.
+    pub tls: Option<(PathBuf, PathBuf)>,
     /// How rooms are run.
     pub rooms: RoomRules,
     /// How members are admitted and rated.
@@ -47,6 +50,7 @@ impl ServerConfig {
             max_upload_speed: Rate::Unlimited,
             max_package_size: ByteSize(2 << 30),
             passphrase: Secret::default(),
+            tls: None,
             rooms: RoomRules::default(),
             ranking: RankingRules::default(),
         }

@@ -22,6 +22,7 @@ mod error;
 mod ranking;
 mod rooms;
 mod server;
+mod signalling;
 #[cfg(feature = "standalone")]
 mod workshop;
 

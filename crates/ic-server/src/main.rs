@@ -3,7 +3,7 @@
 use std::{net::SocketAddr, path::PathBuf, process::ExitCode, time::Duration};
 
 use clap::{Parser, ValueEnum};
-use ic_protocol::{ByteSize, PublicKey, Rate, Url, lobby::Registration};
+use ic_protocol::{ByteSize, PublicKey, Rate, Url, lobby::Registration, webrtc::IceServer};
 use ic_server::{Server, ServerConfig};
 use tracing_subscriber::EnvFilter;
 
@@ -55,6 +55,21 @@ struct Arguments {
     /// URI scheme of the game that /join pages open
     #[arg(long, value_name = "NAME", default_value = "ironcurtain")]
     uri_scheme: String,
+    /// Serve HTTPS with this certificate chain, in PEM
+    #[arg(long, value_name = "FILE", requires = "tls_key")]
+    tls_cert: Option<PathBuf>,
+    /// The certificate's private key, in PEM
+    #[arg(long, value_name = "FILE", requires = "tls_cert")]
+    tls_key: Option<PathBuf>,
+    /// Serve the game's browser build from this folder, and open it from /join pages
+    #[arg(long, value_name = "DIR")]
+    web_build: Option<PathBuf>,
+    /// A STUN or TURN server for players, as stun:host or turn:user:password@host; may be repeated
+    #[arg(long, value_name = "URL")]
+    ice_server: Vec<IceServer>,
+    /// Another WebTorrent tracker, such as wss://host/announce; may be repeated
+    #[arg(long, value_name = "URL")]
+    signalling: Vec<Url>,
     /// How players become members
     #[arg(long, value_enum, default_value = "open")]
     registration: Admission,
@@ -102,6 +117,10 @@ async fn main() -> ExitCode {
     config.rooms.download_window = arguments.download_window;
     config.rooms.workshop_only = arguments.workshop_only;
     config.rooms.uri_scheme = arguments.uri_scheme;
+    config.tls = arguments.tls_cert.zip(arguments.tls_key);
+    config.rooms.web_build = arguments.web_build;
+    (config.rooms.ice_servers, config.rooms.signalling) =
+        (arguments.ice_server, arguments.signalling);
     config.rooms.hosts_may_rank = !arguments.ranked_by_queue_only;
     config.ranking.seeds_from = arguments.seed_ratings_from;
     config.ranking.registration = match arguments.registration {
@@ -114,7 +133,7 @@ async fn main() -> ExitCode {
             if let Some(key) = server.take_recovery_key() {
                 eprintln!("{NEW_COMMUNITY}\n\n    {}\n", &*key.reveal());
             }
-            println!("listening on http://{}", server.address());
+            println!("listening on {}://{}", server.url().scheme(), server.address());
             // Any other signal ends the process at once, which loses nothing that was acknowledged.
             let _ = tokio::signal::ctrl_c().await;
             server.shutdown().await;

@@ -9,9 +9,11 @@ mod room;
 mod socket;
 #[cfg(test)]
 mod tests;
+mod web_build;
 
 use std::{
     collections::HashMap,
+    path::PathBuf,
     sync::{
         Arc, Mutex,
         atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
@@ -20,7 +22,7 @@ use std::{
 };
 
 use axum::{Router, extract::ws::Message, routing::get};
-use ic_protocol::{PublicKey, lobby::CommunityInfo};
+use ic_protocol::{PublicKey, Url, lobby::CommunityInfo, webrtc::IceServer};
 use tokio::sync::{Semaphore, mpsc};
 
 use self::{
@@ -52,6 +54,12 @@ pub struct RoomRules {
     pub countdown: Duration,
     /// The URI scheme that `/join/<code>` pages link to.
     pub uri_scheme: String,
+    /// A folder that `web/build` made. It is served at `/play/`, and `/join/<code>` runs it.
+    pub web_build: Option<PathBuf>,
+    /// STUN and TURN servers for players' WebRTC connections. Every player can read them.
+    pub ice_servers: Vec<IceServer>,
+    /// Other WebTorrent trackers, for when this server's is down.
+    pub signalling: Vec<Url>,
 }
 
 impl Default for RoomRules {
@@ -65,6 +73,9 @@ impl Default for RoomRules {
             hosts_may_rank: true,
             countdown,
             uri_scheme,
+            web_build: None,
+            ice_servers: Vec::new(),
+            signalling: Vec::new(),
         }
     }
 }
@@ -75,6 +86,9 @@ impl RoomRules {
         let mut community = CommunityInfo::new(key);
         (community.motd, community.region) = (self.motd.clone(), self.region.clone());
         community.download_window = self.download_window.map(|window| window.as_secs());
+        (community.ice_servers, community.signalling) =
+            (self.ice_servers.clone(), self.signalling.clone());
+        community.web_build = self.web_build.is_some();
         community
     }
 }
@@ -82,6 +96,7 @@ impl RoomRules {
 pub(crate) struct Hub {
     registrar: Arc<dyn Registrar>,
     uri_scheme: String,
+    web_build: Option<PathBuf>,
     began: Instant,
     inner: Mutex<Inner>,
     next_connection: AtomicU64,
@@ -111,6 +126,7 @@ impl Hub {
         Arc::new(Self {
             registrar,
             uri_scheme: rules.uri_scheme.clone(),
+            web_build: rules.web_build.clone(),
             began: Instant::now(),
             inner: Mutex::new(Inner {
                 directory: Directory::new(rules, only_host, random),
@@ -122,7 +138,10 @@ impl Hub {
     }
 
     pub(crate) fn router(self: &Arc<Self>) -> Router {
-        Router::new()
+        self.web_build
+            .as_deref()
+            .map(web_build::router)
+            .unwrap_or_default()
             .route("/api/v1/community", get(pages::community))
             .route("/api/v1/rooms", get(pages::rooms))
             .route("/api/v1/rooms/{code}", get(pages::room))

@@ -1,6 +1,7 @@
 //! The Workshop: publishing, the index, package files, the tracker and seeding.
 
 mod listing;
+mod own_seed;
 mod registry;
 mod routes;
 mod state;

@@ -31,7 +31,7 @@ impl Credentials {
     /// Opens the file of the community that began with these keys, or makes it. A damaged one is
     /// set aside, and its records are collected again.
     pub fn open(folder: &DataFolder, founding: FoundingKeys) -> Result<Self, StoreError> {
-        let name = format!("communities/{:.32}.sqlite", founding.id());
+        let name = file_name(founding);
         let open = || {
             let connection = folder.database(&name, MIGRATIONS)?;
             let report: String =
@@ -51,6 +51,11 @@ impl Credentials {
             }
             other => other,
         }
+    }
+
+    #[cfg(target_arch = "wasm32")]
+    pub(crate) fn file(&mut self) -> (String, &mut Connection) {
+        (file_name(self.founding), &mut self.connection)
     }
 
     /// The pinned keys, through every rotation that has been followed.
@@ -175,6 +180,10 @@ impl Credentials {
         database.commit()?;
         Ok(highest)
     }
+}
+
+fn file_name(founding: FoundingKeys) -> String {
+    format!("communities/{:.32}.sqlite", founding.id())
 }
 
 fn chain(database: &Connection, founding: FoundingKeys) -> Result<KeyChain, StoreError> {

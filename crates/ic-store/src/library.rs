@@ -16,6 +16,7 @@ use rusqlite::Connection;
 use crate::{
     DataFolder, Staged, StoreError,
     database::{ChangeWatch, json_column, to_json},
+    folder::breathe,
     now,
 };
 
@@ -93,15 +94,20 @@ pub struct NewPackage {
 impl NewPackage {
     /// Checks the content of `file`, whose whole-file hash the caller has matched to `entry`.
     /// Without `torrent`, one is built from the file.
-    pub fn verify(
+    ///
+    /// On desktop this blocks. In a browser it stops between slices, for the page to draw.
+    pub async fn verify(
         file: Staged,
         entry: IndexEntry,
         source: String,
         torrent: Option<Metainfo>,
     ) -> Result<Self, StoreError> {
         let opened = file.open()?;
-        opened.verify_contents(&entry)?;
-        let torrent = torrent.map_or_else(|| opened.torrent(), Ok)?;
+        opened.verify_in_slices(&entry, breathe).await?;
+        let torrent = match torrent {
+            Some(torrent) => torrent,
+            None => opened.torrent_in_slices(breathe).await?,
+        };
         let assets = opened.manifest().files.keys().cloned().collect();
         Ok(Self {
             package: InstalledPackage { assets, ..InstalledPackage::new(entry, source) },
@@ -131,6 +137,11 @@ impl Library {
             other => other,
         })?;
         Ok(Self { connection, folder: folder.clone(), watch: ChangeWatch::default() })
+    }
+
+    #[cfg(target_arch = "wasm32")]
+    pub(crate) fn file(&mut self) -> (String, &mut Connection) {
+        (FILE.to_owned(), &mut self.connection)
     }
 
     /// Whether another process changed the library since the last call.

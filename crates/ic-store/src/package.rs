@@ -1,11 +1,17 @@
 mod archive;
 
-use std::{collections::HashMap, fmt, io, sync::Arc};
+use std::{
+    collections::HashMap,
+    fmt,
+    io::{self, Read, Write},
+    sync::Arc,
+    task::{Context, Poll, Waker},
+};
 
 use ic_protocol::{AssetPath, ByteSize, IndexEntry, Manifest, Sha256, Sha256Hasher, limits};
 
 use self::archive::{Archive, Entry};
-use crate::{PackageError, blob::Blob};
+use crate::{PackageError, blob::Blob, folder::breathe};
 
 pub(crate) const MANIFEST: &str = "manifest.yaml";
 
@@ -114,27 +120,52 @@ impl Package {
     }
 
     /// Checks the whole file against `entry`, then everything that [`Self::verify_contents`] does.
-    pub fn verify(&self, entry: &IndexEntry) -> Result<(), PackageError> {
-        let found = self.describe()?.sha256;
+    ///
+    /// On desktop this blocks. In a browser it stops between slices, for the page to draw.
+    pub async fn verify(&self, entry: &IndexEntry) -> Result<(), PackageError> {
+        let mut hasher = Sha256Hasher::default();
+        self.copy_in_slices(&mut hasher, breathe).await?;
+        let found = hasher.finish();
         if found != entry.sha256 {
             return Err(PackageError::WrongHash { expected: entry.sha256, found });
         }
-        self.verify_contents(entry)
+        self.verify_in_slices(entry, breathe).await
+    }
+
+    async fn copy_in_slices(
+        &self,
+        out: &mut impl Write,
+        pause: impl AsyncFn(),
+    ) -> Result<(), PackageError> {
+        let (mut bytes, mut slice) = (self.archive.bytes(), vec![0; 1 << 18]);
+        while let read @ 1.. = bytes.read(&mut slice).map_err(PackageError::Io)? {
+            out.write_all(&slice[..read]).map_err(PackageError::Io)?;
+            pause().await;
+        }
+        Ok(())
     }
 
     /// Checks the manifest against `entry` and each file against the manifest.
     pub fn verify_contents(&self, entry: &IndexEntry) -> Result<(), PackageError> {
+        at_once(self.verify_in_slices(entry, async || {}))
+    }
+
+    pub(crate) async fn verify_in_slices(
+        &self,
+        entry: &IndexEntry,
+        pause: impl AsyncFn(),
+    ) -> Result<(), PackageError> {
         entry.check_manifest(&self.manifest, self.manifest_hash)?;
         let listed: HashMap<_, _> = (self.manifest.files.iter())
             .map(|(path, record)| (&self.assets[&path.folded()].name, record.sha256))
             .collect();
         for entry in self.archive.entries() {
             let Some(&expected) = listed.get(&entry.name) else {
-                self.archive.copy(entry, &mut io::sink())?;
+                self.archive.copy(entry, &mut io::sink(), &pause).await?;
                 continue;
             };
             let mut hasher = Sha256Hasher::default();
-            self.archive.copy(entry, &mut hasher)?;
+            self.archive.copy(entry, &mut hasher, &pause).await?;
             if hasher.finish() != expected {
                 return Err(entry.fault("does not match its SHA-256 in the manifest"));
             }
@@ -152,10 +183,15 @@ impl Package {
 
     /// Hashes the file into its torrent.
     pub fn torrent(&self) -> Result<ic_protocol::Metainfo, PackageError> {
-        let bytes = self.archive.bytes();
-        let mut builder = ic_protocol::MetainfoBuilder::new(bytes.size());
-        io::copy(&mut io::BufReader::with_capacity(1 << 18, bytes), &mut builder)
-            .map_err(PackageError::Io)?;
+        at_once(self.torrent_in_slices(async || {}))
+    }
+
+    pub(crate) async fn torrent_in_slices(
+        &self,
+        pause: impl AsyncFn(),
+    ) -> Result<ic_protocol::Metainfo, PackageError> {
+        let mut builder = ic_protocol::MetainfoBuilder::new(self.archive.bytes().size());
+        self.copy_in_slices(&mut builder, pause).await?;
         Ok(builder.finish(&self.manifest.info.file_name())?)
     }
 }
@@ -163,6 +199,14 @@ impl Package {
 impl fmt::Debug for Package {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Package({}@{})", self.manifest.info.id, self.manifest.info.version)
+    }
+}
+
+/// Runs work that was given no pauses, so that both platforms share one verification.
+fn at_once<T>(work: impl Future<Output = T>) -> T {
+    match std::pin::pin!(work).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(result) => result,
+        Poll::Pending => unreachable!("it has nothing to wait for"),
     }
 }
 

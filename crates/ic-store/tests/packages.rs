@@ -7,6 +7,7 @@ use std::{
     path::Path,
 };
 
+use futures_util::FutureExt;
 use ic_protocol::Sha256;
 use ic_store::{Extra, Package, pack};
 use proptest::{prelude::*, test_runner::RngSeed};
@@ -44,7 +45,11 @@ fn plain() -> Vec<u8> {
 
 fn verified(bytes: Vec<u8>) -> Result<Package, String> {
     let package = Package::from_bytes(bytes).map_err(|error| error.to_string())?;
-    package.verify(&package.describe().unwrap()).map_err(|error| error.to_string())?;
+    package
+        .verify(&package.describe().unwrap())
+        .now_or_never()
+        .unwrap()
+        .map_err(|error| error.to_string())?;
     Ok(package)
 }
 
@@ -169,7 +174,7 @@ fn each_level_of_hash_is_checked() {
     let refusal = |change: fn(&mut ic_protocol::IndexEntry)| {
         let mut entry = package.describe().unwrap();
         change(&mut entry);
-        package.verify(&entry).unwrap_err().to_string()
+        package.verify(&entry).now_or_never().unwrap().unwrap_err().to_string()
     };
     assert!(refusal(|entry| entry.sha256 = Sha256([0; 32])).contains("package's SHA-256"));
     assert!(refusal(|entry| entry.manifest_hash = Some(Sha256([0; 32]))).contains("manifest_hash"));

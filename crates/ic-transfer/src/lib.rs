@@ -1,19 +1,24 @@
 //! Moves Workshop packages between this machine, its peers and HTTP mirrors.
 //!
-//! [`Http`] works everywhere. On desktop, [`Transfer`] adds BitTorrent.
+//! [`Transfer`] speaks BitTorrent over TCP and WebRTC on desktop, and drives WebTorrent in a browser.
 
+mod audience;
 mod http;
 #[cfg(not(target_arch = "wasm32"))]
 mod native;
 mod progress;
+#[cfg(target_arch = "wasm32")]
+mod web;
 
+pub use audience::{Audience, LobbyPeers};
 pub use http::{Fetched, Http, HttpError, Validators};
 #[cfg(not(target_arch = "wasm32"))]
-pub use native::{Audience, DownloadError, Downloaded, LobbyPeers, OnDisk, Seed, Transfer, listen};
+pub use native::{DownloadError, Downloaded, OnDisk, Seed, Transfer, listen};
 pub use progress::{ByteCounts, Priority, Progress, UploadStats};
+#[cfg(target_arch = "wasm32")]
+pub use web::{DownloadError, Downloaded, Seed, Transfer};
 
 /// Locks a mutex whose data stays consistent even if a holder panicked.
-#[cfg(not(target_arch = "wasm32"))]
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }

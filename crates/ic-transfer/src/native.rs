@@ -11,13 +11,13 @@ pub use download::{DownloadError, Downloaded};
 pub use gate::listen;
 pub use patch::OnDisk;
 
-use std::{collections::HashSet, io, net::SocketAddr, path::PathBuf, sync::Arc};
+use std::{io, net::SocketAddr, path::PathBuf, sync::Arc};
 
-use ic_protocol::{InfoHash, Metainfo, NetworkSettings, P2pSettings};
+use ic_protocol::{InfoHash, Metainfo, NetworkSettings, P2pSettings, webrtc::IceServer};
 use tokio::sync::watch;
 
 use self::gate::{Gate, Limits, Role, Swarm};
-use crate::{Http, UploadStats};
+use crate::{Audience, Http, LobbyPeers, UploadStats};
 
 /// Downloads and seeds packages. It needs a multi-thread tokio runtime.
 ///
@@ -28,18 +28,6 @@ pub struct Transfer {
     limits: Arc<Limits>,
     /// `None` while the settings rule out peers.
     gate: watch::Sender<Option<Arc<Gate>>>,
-}
-
-/// Who may download from this machine, as far as the settings allow.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Audience {
-    /// No one.
-    Nobody,
-    /// The members of the player's room.
-    Lobby,
-    /// Any peer.
-    Everyone,
 }
 
 /// Offers one package to peers until it is dropped.
@@ -58,17 +46,6 @@ impl Seed {
     pub fn has_peers(&self) -> bool {
         self.swarm.status.borrow().progress.peers > 0
     }
-}
-
-/// The others in the player's room. They are always admitted, and dialled until they answer.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct LobbyPeers {
-    /// Those who have everything.
-    pub complete: Vec<SocketAddr>,
-    /// Those who are still fetching. Seeds dial them too, in case only one side can be reached.
-    pub fetching: Vec<SocketAddr>,
-    /// The room's torrents. Downloads at [`Priority::LobbyUrgent`](crate::Priority) count too.
-    pub torrents: HashSet<InfoHash>,
 }
 
 impl LobbyPeers {
@@ -137,6 +114,22 @@ impl Transfer {
         if let Some(gate) = self.gate() {
             gate.lobby.send_if_modified(|known| std::mem::replace(known, lobby) != *known);
         }
+    }
+
+    /// Replaces the STUN and TURN servers that are used beside those of the settings.
+    pub fn set_ice_servers(&self, servers: Vec<IceServer>) {
+        self.limits.rules.send_modify(|rules| rules.ice_servers = servers);
+    }
+
+    /// Answers a WebRTC offer from `peer` for a torrent that is seeded here, as a tracker in the
+    /// same process passes it on. Returns this machine's peer id and the answer.
+    pub async fn answer_offer(
+        &self,
+        info_hash: InfoHash,
+        peer: [u8; 20],
+        offer: &str,
+    ) -> Option<([u8; 20], String)> {
+        self.gate()?.answer_offer(info_hash, peer, offer).await
     }
 
     /// Says who may download from here. That is everyone at first.

@@ -95,3 +95,35 @@ fn a_direct_room_shows_on_the_lan_whose_players_are_not_held_to_the_upload_cap()
     );
     assert!(output.contains("192.168.77.1") && output.contains(r#""event":"ready""#), "{output}");
 }
+
+#[tokio::test(flavor = "multi_thread")]
+#[cfg(target_os = "linux")]
+async fn a_server_with_a_certificate_serves_everything_over_https() {
+    let root = tempfile::tempdir().unwrap();
+    let (user, files) = (
+        User::new(root.path(), "user", ""),
+        ["chain.pem", "key.pem"].map(|name| root.path().join(name)),
+    );
+    let mut config = ServerConfig::new(root.path().join("server"), ([127, 0, 0, 1], 0).into());
+    config.tls = Some(files.clone().into());
+    assert!(Server::start(config.clone()).await.err().unwrap().to_string().contains("chain.pem"));
+    let made = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
+    fs::write(&files[0], made.cert.pem()).unwrap();
+    fs::write(&files[1], made.signing_key.serialize_pem()).unwrap();
+    let server = Server::start(config).await.unwrap();
+    let url = server.url();
+    assert_eq!(url.scheme(), "https");
+
+    assert!(user.failure(&format!("community join {url}")).contains("certificate"));
+    user.write_mod("map", 9, "");
+    for line in [
+        format!("mod publish map --to {url}"),
+        format!("source add {url}"),
+        "mod install alice/map".into(),
+        format!("community join {url}"),
+    ] {
+        // Only on Linux does this variable name the trusted certificates.
+        let output = user.command(&line).env("SSL_CERT_FILE", &files[0]).output().unwrap();
+        assert!(output.status.success(), "{line}: {output:?}");
+    }
+}

@@ -81,9 +81,10 @@ impl Client {
         }
         let (path, torrent, listed) =
             (connection.path.clone(), connection.torrent.clone(), entry.clone());
-        let verify =
-            move |_: &_| Ok(NewPackage::verify(staging.complete(path)?, entry, source, torrent)?);
-        let mut package = self.blocking(verify).await?;
+        let verify = async move || {
+            Ok(NewPackage::verify(staging.complete(path)?, entry, source, torrent).await?)
+        };
+        let mut package = super::compute(verify).await?;
         // Another tool may have cut the pieces differently, and then only its torrent joins the swarm.
         if self.settings().p2p.allow_seeding()
             && listed

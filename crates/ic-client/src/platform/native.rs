@@ -69,12 +69,26 @@ impl Platform {
     }
 }
 
+impl crate::client::Inner {
+    /// Every change is on disk by the time it is made.
+    pub(crate) fn save(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
 pub(crate) async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Error> + Send + 'static,
 ) -> Result<T, Error> {
     tokio::task::spawn_blocking(work)
         .await
         .map_err(|error| Error::new(ErrorKind::Internal, error))?
+}
+
+/// Runs long work that makes way between its slices only in a browser.
+pub(crate) async fn compute<T: Send + 'static>(
+    work: impl AsyncFnOnce() -> Result<T, Error> + Send + 'static,
+) -> Result<T, Error> {
+    blocking(move || tokio::runtime::Handle::current().block_on(work())).await
 }
 
 fn no_port(error: std::io::Error) -> Error {
@@ -88,12 +102,24 @@ impl Client {
     async fn transfer(&self) -> Result<&Transfer, Error> {
         let (Platform { network, transfer, seeding, .. }, settings) =
             (&self.0.platform, self.settings());
-        let started = transfer
-            .get_or_try_init(|| Transfer::start(self.0.http.clone(), &settings.p2p, network))
-            .await;
+        let start = || async {
+            let started = Transfer::start(self.0.http.clone(), &settings.p2p, network).await?;
+            if network.webrtc && settings.p2p.prefer_p2p {
+                tokio::spawn(self.clone().pass_ice_servers());
+            }
+            Ok(started)
+        };
+        let started = transfer.get_or_try_init(start).await;
         let transfer = started.map_err(no_port)?;
         transfer.set_audience(crate::lock(seeding).audience());
         Ok(transfer)
+    }
+
+    async fn pass_ice_servers(self) {
+        let servers = self.learn_ice_servers().await;
+        if let Some(transfer) = self.0.platform.transfer.get() {
+            transfer.set_ice_servers(servers);
+        }
     }
 
     /// Leaves the room and every swarm, and waits up to a second for trackers to hear of it. Without this call

@@ -1,19 +1,13 @@
-//! A room inside the player's own game, and a room's members as BitTorrent peers.
+//! A room inside the player's own game.
 
-use std::{
-    net::{IpAddr, Ipv4Addr},
-    path::PathBuf,
-};
+use std::{net::Ipv4Addr, path::PathBuf};
 
-use ic_protocol::{
-    PublicKey,
-    lobby::{Readiness, ServerAddress},
-};
+use ic_protocol::{PublicKey, lobby::ServerAddress};
 use ic_server::{RoomRules, Server};
 use ic_transfer::LobbyPeers;
 
 use super::lan::{self, Advert};
-use crate::{Client, Error, ErrorKind, Lobby, QrCode, error::io_kind};
+use crate::{Client, Error, ErrorKind, QrCode, error::io_kind};
 
 pub(crate) struct OwnServer {
     server: Server,
@@ -74,28 +68,10 @@ impl Client {
         Ok(self.transfer().await?.port())
     }
 
-    /// Tells the transfer engine about the room, or that there is none.
-    pub(crate) fn set_lobby_peers(&self, lobby: Option<&Lobby>, server_ip: Option<IpAddr>) {
-        let Some(transfer) = self.0.platform.transfer.get() else { return };
-        let mut peers = LobbyPeers::default();
-        if let Some(lobby) = lobby {
-            peers.torrents =
-                lobby.content.packages.iter().filter_map(|package| package.info_hash).collect();
-            for member in lobby.members.iter().filter(|member| member.seat != lobby.seat) {
-                let Some(mut address) = member.peer else { continue };
-                // Whoever the server sees on its loopback is on the server's machine.
-                if let Some(ip) =
-                    server_ip.filter(|ip| address.ip().is_loopback() && !ip.is_loopback())
-                {
-                    address.set_ip(ip);
-                }
-                match member.readiness {
-                    Readiness::Synced(_) => peers.complete.push(address),
-                    Readiness::Downloading { .. } => peers.fetching.push(address),
-                    _ => {}
-                }
-            }
+    pub(crate) fn set_lobby(&self, peers: LobbyPeers) {
+        if let Some(transfer) = self.0.platform.transfer.get() {
+            transfer.set_ice_servers(self.ice_servers());
+            transfer.set_lobby(peers);
         }
-        transfer.set_lobby(peers);
     }
 }

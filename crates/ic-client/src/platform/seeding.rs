@@ -130,7 +130,9 @@ impl Client {
 
     /// Measures the uploads, and verifies a package whose seed has failed.
     pub(crate) fn watch_seeds(&self, since_last: Duration) {
-        self.measure_uploads(since_last);
+        if let Some(transfer) = self.0.platform.transfer.get() {
+            self.measure_uploads(transfer.upload_stats(), since_last);
+        }
         let state = self.state();
         let Seeding { seeds, suspected, .. } = &mut *lock(&self.0.platform.seeding);
         suspected.retain(|file| seeds.contains_key(file));
@@ -140,19 +142,5 @@ impl Client {
                 tokio::spawn(async move { client.verify(&package).await });
             }
         }
-    }
-
-    fn measure_uploads(&self, since_last: Duration) {
-        let Some(stats) = self.0.platform.transfer.get().map(|transfer| transfer.upload_stats())
-        else {
-            return;
-        };
-        self.0.state.send_if_modified(|state| {
-            let before = state.seeding;
-            state.seeding.speed =
-                ((stats.uploaded - before.uploaded) as f64 / since_last.as_secs_f64()) as u64;
-            (state.seeding.uploaded, state.seeding.peers) = (stats.uploaded, stats.peers);
-            state.seeding != before
-        });
     }
 }

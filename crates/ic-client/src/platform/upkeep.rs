@@ -2,7 +2,7 @@
 
 use std::{path::Path, time::Duration};
 
-use ic_protocol::{IndexEntry, Setting, Settings};
+use ic_protocol::IndexEntry;
 use ic_store::{InstalledPackage, Package};
 
 use crate::{Client, Error, client::Inner, lock};
@@ -11,11 +11,6 @@ use crate::{Client, Error, client::Inner, lock};
 const SETTLE: Duration = Duration::from_millis(250);
 
 impl Inner {
-    pub(crate) fn save_setting(&self, setting: Setting) -> Result<Settings, Error> {
-        self.folder.edit_settings(|file| Settings::change(file, setting))?;
-        Ok(self.folder.settings()?)
-    }
-
     pub(crate) fn delete_leftovers(&self) -> Result<u64, Error> {
         let mut library = lock(&self.library);
         // A paused install holds no claim, and its files cannot be told from abandoned ones.

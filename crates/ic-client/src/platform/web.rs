@@ -1,19 +1,22 @@
-//! The browser side of the client: packages come from mirrors and are held in memory.
+//! The browser side of the client: the page's storage, and WebTorrent.
 
+pub mod page;
+mod web_packages;
 mod web_rooms;
 
+pub(crate) use web_packages::Acquired;
 pub(crate) use web_rooms::{OwnServer, Socket};
 
-use std::{path::Path, sync::Mutex, time::Duration};
+use std::{path::Path, sync::Mutex};
 
-use ic_protocol::{Index, IndexEntry, Setting, Settings, Sha256, Source, SourceLocation, Url};
-use ic_store::{DataFolder, NewPackage};
-use ic_transfer::{Fetched, Priority, Progress, Validators};
+use ic_protocol::{Index, Settings, Source, SourceLocation, Url};
+use ic_store::{DataFolder, Library};
+use ic_transfer::{Fetched, Http, Transfer, Validators};
 
-use crate::{
-    Client, Config, Error, ErrorKind, client::Inner, lock, resolve::Candidate,
-    sources::not_a_source,
-};
+use crate::{Client, Config, Error, ErrorKind, client::Inner, lock, sources::not_a_source};
+
+/// A page holds its packages in memory, so it starts with a smaller cache than a desktop.
+const FIRST_SETTINGS: &str = "format = 1\n\n[workshop.p2p]\ncache_size_limit = \"250 MB\"\n";
 
 /// A page has none.
 pub(crate) mod keyring {
@@ -28,15 +31,9 @@ pub(crate) mod keyring {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Platform {
-    settings_file: Mutex<String>,
-    sources: Mutex<Vec<Source>>,
-}
-
-pub(crate) struct Acquired {
-    pub(crate) package: NewPackage,
-    pub(crate) connection: Progress,
+    transfer: Transfer,
+    packages: Mutex<web_packages::Packages>,
 }
 
 #[expect(dead_code, reason = "a page has no folders")]
@@ -46,43 +43,68 @@ pub(crate) enum Folder {
 }
 
 impl Platform {
-    pub(crate) fn open(_: &Config) -> Result<(DataFolder, Self, Settings), Error> {
-        Ok((DataFolder::default(), Self::default(), Settings::default()))
+    pub(crate) fn open(config: &Config) -> Result<(DataFolder, Self, Settings), Error> {
+        let folder = DataFolder::open()?;
+        folder.edit_settings(|file| {
+            Ok(if file.is_empty() {
+                FIRST_SETTINGS.into()
+            } else {
+                String::from_utf8_lossy(file).into()
+            })
+        })?;
+        folder.delete_strays(&Library::open(&folder)?)?;
+        let settings = folder.settings()?;
+        let transfer = Transfer::new(
+            Http::new()?,
+            &settings.p2p,
+            config.network.as_ref().unwrap_or(&settings.network),
+        );
+        Ok((folder, Self { transfer, packages: Mutex::default() }, settings))
     }
 }
 
+/// A request only succeeds once what it changed is in storage.
 pub(crate) async fn blocking<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    work()
+    let result = work();
+    DataFolder::flush().await?;
+    result
+}
+
+pub(crate) async fn compute<T>(work: impl AsyncFnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    work().await
+}
+
+fn no_folders(path: &Path) -> Error {
+    Error::new(ErrorKind::Invalid, format!("a browser cannot read the folder {}", path.display()))
 }
 
 impl Inner {
-    pub(crate) fn save_setting(&self, setting: Setting) -> Result<Settings, Error> {
-        let mut file = lock(&self.platform.settings_file);
-        *file = Settings::change(file.as_bytes(), setting)?;
-        Ok(Settings::from_toml(file.as_bytes())?)
+    pub(crate) fn save(&self) -> Result<(), Error> {
+        Ok(self.folder.save(&mut lock(&self.library), lock(&self.credentials).values_mut())?)
     }
 
-    /// A page has no files to leave behind.
+    /// Those of an earlier visit were deleted at the start.
     pub(crate) fn delete_leftovers(&self) -> Result<u64, Error> {
         Ok(0)
     }
 
     pub(crate) fn player_sources(&self) -> Result<Vec<Source>, Error> {
-        Ok(lock(&self.platform.sources).clone())
+        Ok(self.folder.settings()?.sources)
     }
 
     pub(crate) fn save_source(&self, source: Source) -> Result<SourceLocation, Error> {
-        let mut sources = lock(&self.platform.sources);
-        sources.retain(|saved| saved.location != source.location);
-        sources.push(source.clone());
+        if let SourceLocation::Folder(path) = &source.location {
+            return Err(no_folders(path));
+        }
+        self.folder.edit_settings(|file| Settings::add_source(file, &source))?;
         Ok(source.location)
     }
 
     pub(crate) fn delete_source(&self, location: SourceLocation) -> Result<(), Error> {
-        let mut sources = lock(&self.platform.sources);
-        let index = sources.iter().position(|saved| saved.location == location);
-        sources.remove(index.ok_or_else(|| not_a_source(&location))?);
-        Ok(())
+        if self.player_sources()?.iter().all(|saved| saved.location != location) {
+            return Err(not_a_source(&location));
+        }
+        Ok(self.folder.edit_settings(|file| Settings::remove_source(file, &location))?)
     }
 
     pub(crate) fn scan_folder(
@@ -91,34 +113,14 @@ impl Inner {
         _: Option<&str>,
         _: bool,
     ) -> Result<Folder, Error> {
-        Err(Error::new(
-            ErrorKind::Invalid,
-            format!("a browser cannot read the folder {}", path.display()),
-        ))
+        Err(no_folders(path))
     }
 }
 
 impl Client {
-    /// A browser has no peers, so there is never anything to seed.
-    pub async fn set_seeding(&self, _on: bool) -> Result<(), Error> {
-        Ok(())
-    }
-
-    pub(crate) async fn sync_seeds(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    /// A page has no files to lose track of, so this only refreshes the sources.
+    /// A page's library is stored together with its files, so this only refreshes the sources.
     pub async fn rebuild_index(&self) -> Result<u32, Error> {
         self.refresh().await.map(|()| 0)
-    }
-
-    pub(crate) fn watch_seeds(&self, _: Duration) {}
-
-    pub(crate) fn hold_uploads(&self, _: bool) {}
-
-    pub(crate) fn files_with_peers(&self) -> std::collections::HashSet<Sha256> {
-        Default::default()
     }
 
     pub(crate) async fn follow_settings_file(&self) {}
@@ -132,46 +134,4 @@ impl Client {
         // The browser's own cache revalidates, without the preflight that our headers would cost.
         Ok(self.0.http.get_if_changed(url, &Validators::default(), limit).await?)
     }
-
-    /// Nothing else shares this page's memory, so there is nothing to wait for.
-    pub(crate) async fn claim(&self, plan: Vec<Candidate>) -> Result<Vec<(Candidate, ())>, Error> {
-        Ok(plan
-            .into_iter()
-            .filter(|step| self.state().sound(step.entry.sha256).is_none())
-            .map(|step| (step, ()))
-            .collect())
-    }
-
-    pub(crate) async fn acquire(
-        &self,
-        step: Candidate,
-        (): (),
-        _: Priority,
-        report: impl Fn(Progress),
-    ) -> Result<Acquired, Error> {
-        let mut failure = Error::new(ErrorKind::Unreachable, "it has no HTTP mirror");
-        for url in &step.entry.mirrors {
-            match self.0.http.get(url, step.entry.size.try_into().unwrap_or(usize::MAX)).await {
-                Ok(bytes) if Sha256::of(&bytes) == step.entry.sha256 => {
-                    let mut progress = Progress::default();
-                    (progress.bytes.http, progress.received) = (step.entry.size, step.entry.size);
-                    report(progress);
-                    let package = NewPackage::verify(bytes.into(), step.entry, step.source, None)?;
-                    return Ok(Acquired { package, connection: progress });
-                }
-                Ok(_) => {
-                    failure = Error::new(
-                        ErrorKind::Unreachable,
-                        "its file does not match the SHA-256 in the index",
-                    )
-                    .about(url)
-                }
-                Err(error) => failure = Error::from(error).about(url),
-            }
-        }
-        Err(failure)
-    }
-
-    /// A partial download goes with its future.
-    pub(crate) async fn discard(&self, _: &[IndexEntry]) {}
 }

@@ -4,9 +4,10 @@ use std::net::IpAddr;
 
 use futures_util::{SinkExt, StreamExt};
 use ic_protocol::{PublicKey, Url, lobby::ServerAddress};
+use ic_transfer::LobbyPeers;
 use tokio_tungstenite_wasm::{Message, WebSocketStream};
 
-use crate::{Client, Error, ErrorKind, Lobby, lobby::Frame};
+use crate::{Client, Error, ErrorKind, lobby::Frame};
 
 pub(crate) struct Socket(WebSocketStream);
 
@@ -69,10 +70,13 @@ impl Client {
     }
 
     pub(crate) async fn peer_port(&self) -> Result<Option<u16>, Error> {
-        Ok(None)
+        Ok(self.0.platform.transfer.has_peers().then_some(0))
     }
 
-    pub(crate) fn set_lobby_peers(&self, _: Option<&Lobby>, _: Option<IpAddr>) {}
+    pub(crate) fn set_lobby(&self, peers: LobbyPeers) {
+        self.0.platform.transfer.set_ice_servers(self.ice_servers());
+        self.0.platform.transfer.set_lobby(peers);
+    }
 
     pub(crate) fn lan_servers(&self) -> Vec<ServerAddress> {
         Vec::new()

@@ -5,7 +5,12 @@ use std::{fmt, str::FromStr};
 use base64::{Engine, prelude::BASE64_STANDARD};
 use serde::{Deserialize, Serialize};
 
-use crate::{FormatError, PublicKey, Sha256, Sha256Hasher, error::serde_as_text, limits, text};
+use crate::{
+    FormatError, PublicKey, Sha256, Sha256Hasher, Url,
+    error::serde_as_text,
+    limits, text,
+    webrtc::{self, IceServer},
+};
 
 /// What a server says about itself.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,6 +35,15 @@ pub struct CommunityInfo {
     pub protocols: (u32, u32),
     /// The seconds that a player has to get a room's content.
     pub download_window: Option<u64>,
+    /// STUN and TURN servers for its players.
+    #[serde(default)]
+    pub ice_servers: Vec<IceServer>,
+    /// WebTorrent trackers for its rooms, beside its own.
+    #[serde(default)]
+    pub signalling: Vec<Url>,
+    /// Whether its `/join` pages run the game in a browser.
+    #[serde(default)]
+    pub web_build: bool,
 }
 
 impl CommunityInfo {
@@ -45,6 +59,9 @@ impl CommunityInfo {
             region: None,
             protocols: (super::wire::PROTOCOL, super::wire::PROTOCOL),
             download_window: None,
+            ice_servers: Vec::new(),
+            signalling: Vec::new(),
+            web_build: false,
         }
     }
 
@@ -55,11 +72,13 @@ impl CommunityInfo {
         first(self) == first(other)
     }
 
-    /// Makes every text one short, printable line.
+    /// Makes every text one short, printable line, and keeps the lists within their limits.
     pub fn cleaned(mut self) -> Self {
         for text in [&mut self.name, &mut self.motd, &mut self.region].into_iter().flatten() {
             *text = text::one_line(text).chars().take(limits::LABEL_CHARS).collect();
         }
+        self.ice_servers.truncate(webrtc::SERVERS);
+        self.signalling.truncate(webrtc::SERVERS);
         self
     }
 }

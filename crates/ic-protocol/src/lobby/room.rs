@@ -56,6 +56,7 @@ pub struct Member {
     /// `false` while their seat is kept for them to reconnect.
     pub connected: bool,
     /// Their BitTorrent port at the address that the server sees, unless they use HTTP only.
+    /// A browser's port is 0.
     pub peer: Option<SocketAddr>,
     /// The rating records that they presented. Whoever shows one checks it first.
     #[serde(default)]

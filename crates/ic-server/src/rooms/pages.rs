@@ -6,7 +6,7 @@ use axum::{
     Json,
     extract::{Path, Query, State},
     http::{StatusCode, header},
-    response::{Html, IntoResponse},
+    response::{Html, IntoResponse, Response},
 };
 use ic_protocol::lobby::{
     CommunityInfo, JoinLink, RoomCode, RoomList, RoomListing, Visibility, wire,
@@ -63,12 +63,15 @@ pub(super) async fn join(
     caller: Caller,
     Path(code): Path<String>,
     Query(Invitation { invite }): Query<Invitation>,
-) -> Result<impl IntoResponse, Refusal> {
+) -> Result<Response, Refusal> {
     let code: RoomCode = code.parse().map_err(Refusal::bad_request)?;
     let server =
         caller.server_url.ok_or_else(|| Refusal::bad_request("the request names no host"))?;
     let link = JoinLink::new(server.as_str().parse().map_err(Refusal::bad_request)?, code)
         .with_invite(invite.as_deref());
+    if hub.web_build.is_some() {
+        return super::web_build::page(&hub, Some(&link.app_link(&hub.uri_scheme))).await;
+    }
     let seal = hub.registrar.seal();
     let page = format!(
         include_str!("join.html"),
@@ -80,9 +83,9 @@ pub(super) async fn join(
         (header::CONTENT_SECURITY_POLICY, "default-src 'none'; style-src 'unsafe-inline'"),
         (header::REFERRER_POLICY, "no-referrer"),
     ];
-    Ok((policy, Html(page)))
+    Ok((policy, Html(page)).into_response())
 }
 
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -63,6 +63,8 @@ fn build(state: &State) -> Result<Snapshot, Refusal> {
     let mut index = Index::default();
     index.name.clone_from(&state.config.name);
     index.entries = releases.into_iter().map(|release| locate(release, &base)).collect();
+    let torrents = index.entries.iter_mut().filter_map(|entry| entry.torrent.as_mut());
+    torrents.for_each(|torrent| torrent.add_trackers(&state.config.rooms.signalling));
 
     let mut catalog = Catalog::in_memory()?;
     catalog.set_sources(&[SOURCE.to_owned()])?;

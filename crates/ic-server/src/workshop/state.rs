@@ -32,7 +32,7 @@ pub(crate) struct State {
     pub(crate) started: Instant,
     /// Where `public_url` points.
     pub(crate) public_ips: Vec<IpAddr>,
-    transfer: Transfer,
+    pub(super) transfer: Transfer,
     hosted: Mutex<HashMap<InfoHash, (Sha256, Option<Seed>)>>,
     counted: Mutex<(Instant, HashSet<(IpAddr, Sha256)>)>,
     folder_lock: File,
@@ -63,6 +63,7 @@ impl State {
         let mut network = NetworkSettings::default();
         network.bind =
             Some(config.listen.ip()).filter(|ip| !ip.is_unspecified() && !config.behind_proxy);
+        network.ice_servers.clone_from(&config.rooms.ice_servers);
         network.port = config.peer_port.unwrap_or(match config.listen.port() {
             0 => 0,
             http => http.wrapping_add(1),

@@ -15,15 +15,14 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use ic_protocol::{FormatError, IndexEntry, Settings, limits};
+use ic_protocol::{IndexEntry, limits};
 use rusqlite::Connection;
 
 use self::files::{at, read_up_to, sync_parent, write_atomically};
 use crate::{Package, StoreError, database};
 
-const SETTINGS: &str = "settings.toml";
-const GUEST: &str = "guest.key";
-const IDENTITY: &str = "identity.key";
+/// A thread that does long work has nothing to make way for.
+pub(crate) async fn breathe() {}
 
 /// The folder that holds a player's settings, databases and packages.
 #[derive(Debug, Clone)]
@@ -44,69 +43,6 @@ impl DataFolder {
     /// The folder's absolute path.
     pub fn path(&self) -> &Path {
         &self.root
-    }
-
-    /// Reads `settings.toml`. Without one, the defaults apply.
-    pub fn settings(&self) -> Result<Settings, StoreError> {
-        let path = self.root.join(SETTINGS);
-        Settings::from_toml(&self.read_small(SETTINGS)?.unwrap_or_default())
-            .map_err(|cause| StoreError::Format { path, cause })
-    }
-
-    /// Replaces `settings.toml` with what `edit` makes of its bytes, atomically.
-    pub fn edit_settings(
-        &self,
-        edit: impl FnOnce(&[u8]) -> Result<String, FormatError>,
-    ) -> Result<(), StoreError> {
-        let _lock = self.lock()?;
-        let path = self.root.join(SETTINGS);
-        match edit(&self.read_small(SETTINGS)?.unwrap_or_default()) {
-            // The link itself stays when the file is one, as dotfile managers make it.
-            Ok(text) => write_atomically(&fs::canonicalize(&path).unwrap_or(path), text.as_bytes()),
-            Err(cause) => Err(StoreError::Format { path, cause }),
-        }
-    }
-
-    /// The sealed identity, once there is one.
-    pub fn identity(&self) -> Result<Option<Vec<u8>>, StoreError> {
-        self.read_small(IDENTITY)
-    }
-
-    /// Stores the first identity, readable by the owner alone. Returns `false`, and changes
-    /// nothing, when there already is one.
-    pub fn create_identity(&self, sealed: &[u8]) -> Result<bool, StoreError> {
-        let _lock = self.lock()?;
-        if self.identity()?.is_some() {
-            return Ok(false);
-        }
-        files::write_secret(&self.root.join(IDENTITY), sealed).map(|()| true)
-    }
-
-    /// Stores an identity in place of the present one, which is kept in a file beside it.
-    /// Returns that file, if there was one.
-    pub fn replace_identity(&self, sealed: &[u8]) -> Result<Option<PathBuf>, StoreError> {
-        let _lock = self.lock()?;
-        let keep = |old: Vec<u8>| {
-            let path = self.root.join(format!("identity-{:.8}.key", ic_protocol::Sha256::of(&old)));
-            files::write_secret(&path, &old).map(|()| path)
-        };
-        let kept = self.identity()?.map(keep).transpose()?;
-        files::write_secret(&self.root.join(IDENTITY), sealed).map(|()| kept)
-    }
-
-    /// The seed of the key that the player joins rooms with as a guest. The first call stores
-    /// `fresh`, readable by the owner alone.
-    pub fn guest_seed(&self, fresh: [u8; 32]) -> Result<[u8; 32], StoreError> {
-        const FORMAT: u8 = 1;
-        let _lock = self.lock()?;
-        match self.read_small(GUEST)?.unwrap_or_default().split_first() {
-            Some((&FORMAT, seed)) if let Ok(seed) = seed.try_into() => Ok(seed),
-            Some((&found, _)) if found > FORMAT => {
-                Err(StoreError::NewerFormat { name: GUEST.to_owned(), found: found.into() })
-            }
-            _ => files::write_secret(&self.root.join(GUEST), &[&[FORMAT], &fresh[..]].concat())
-                .map(|()| fresh),
-        }
     }
 
     /// Where the file of an installed package is.
@@ -171,7 +107,22 @@ impl DataFolder {
         Ok(())
     }
 
-    fn read_small(&self, name: &str) -> Result<Option<Vec<u8>>, StoreError> {
+    pub(super) fn path_of(&self, name: &str) -> PathBuf {
+        self.root.join(name)
+    }
+
+    pub(super) fn write_small(&self, name: &str, bytes: &[u8]) -> Result<(), StoreError> {
+        // The link itself stays when the file is one, as dotfile managers make it.
+        let path = self.root.join(name);
+        write_atomically(&fs::canonicalize(&path).unwrap_or(path), bytes)
+    }
+
+    /// Writes a file that only its owner can read.
+    pub(super) fn write_secret(&self, name: &str, bytes: &[u8]) -> Result<(), StoreError> {
+        files::write_secret(&self.root.join(name), bytes)
+    }
+
+    pub(super) fn read_small(&self, name: &str) -> Result<Option<Vec<u8>>, StoreError> {
         match read_up_to(&self.root.join(name), limits::CONFIG_BYTES) {
             Err(StoreError::Io { cause, .. }) if cause.kind() == io::ErrorKind::NotFound => {
                 Ok(None)
@@ -181,7 +132,7 @@ impl DataFolder {
     }
 
     /// Waits for other processes' short changes to the folder.
-    fn lock(&self) -> Result<File, StoreError> {
+    pub(super) fn lock(&self) -> Result<File, StoreError> {
         let path = self.root.join("lock");
         let file = files::lock_file(&path)?;
         file.lock().map_err(at(&path))?;

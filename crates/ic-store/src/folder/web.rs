@@ -1,80 +1,167 @@
+//! The page holds every file in memory, and writes those that change to IndexedDB.
+
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     io,
     path::PathBuf,
-    sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
+    sync::{Arc, Mutex, PoisonError},
 };
 
 use ic_protocol::{IndexEntry, Sha256};
-use rusqlite::Connection;
+use rusqlite::{Connection, MAIN_DB};
+use wasm_bindgen::prelude::*;
 
-use crate::{Package, PackageError, StoreError, database};
+use crate::{
+    Credentials, Library, Package, StoreError,
+    blob::{Blob, ReadAt},
+    database,
+};
 
-type Packages = HashMap<Sha256, Arc<[u8]>>;
+const PACKAGES: &str = "packages/";
 
-/// A player's data, held in memory for the life of the page.
-#[derive(Debug, Clone, Default)]
+/// What `web/files.js` provides.
+mod host {
+    use super::*;
+
+    #[wasm_bindgen(js_namespace = ["ironCurtain", "files"])]
+    extern "C" {
+        #[wasm_bindgen(catch)]
+        pub(super) fn list(prefix: &str) -> Result<Vec<String>, JsValue>;
+        pub(super) fn size(name: &str) -> Option<f64>;
+        pub(super) fn read(name: &str) -> Option<Vec<u8>>;
+        #[wasm_bindgen(js_name = readAt)]
+        pub(super) fn read_at(name: &str, offset: f64, buffer: &mut [u8]) -> usize;
+        pub(super) fn write(name: &str, bytes: &[u8]);
+        pub(super) fn remove(name: &str);
+        #[wasm_bindgen(catch)]
+        pub(super) async fn keep(download: &str, name: &str) -> Result<(), JsValue>;
+        #[wasm_bindgen(js_name = hasChanges)]
+        pub(super) fn has_changes() -> bool;
+        #[wasm_bindgen(catch)]
+        pub(super) async fn flush() -> Result<(), JsValue>;
+    }
+
+    #[wasm_bindgen(js_namespace = ["ironCurtain", "page"])]
+    extern "C" {
+        pub(crate) async fn breathe();
+    }
+}
+
+pub(crate) use host::breathe;
+
+/// A player's data, in the browser's storage.
+#[derive(Debug, Clone)]
 pub struct DataFolder {
-    packages: Arc<Mutex<Packages>>,
-    guest: Arc<OnceLock<[u8; 32]>>,
-    identity: Arc<Mutex<Option<Vec<u8>>>>,
+    /// How many rows each database had changed when it was last written.
+    saved: Arc<Mutex<HashMap<String, u64>>>,
 }
 
 /// A downloaded file that is not in the library yet.
 #[derive(Debug)]
-pub struct Staged(Arc<[u8]>);
-
-impl From<Vec<u8>> for Staged {
-    fn from(bytes: Vec<u8>) -> Self {
-        Self(bytes.into())
-    }
-}
+pub struct Staged(String);
 
 impl Staged {
     pub(crate) fn open(&self) -> Result<Package, StoreError> {
-        Ok(Package::from_bytes(self.0.clone())?)
+        let missing = || failure(&self.0, io::ErrorKind::NotFound.into());
+        let size = host::size(&self.0).ok_or_else(missing)?;
+        Ok(Package::from_blob(Blob::new(Self(self.0.clone()), size as u64))?)
     }
 }
 
+impl ReadAt for Staged {
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        Ok(host::read_at(&self.0, offset as f64, buffer))
+    }
+}
+
+fn failure(name: &str, cause: io::Error) -> StoreError {
+    StoreError::Io { path: name.into(), cause }
+}
+
+fn refusal(error: JsValue) -> StoreError {
+    let error = js_sys::Error::from(error);
+    let cause = if error.name() == "QuotaExceededError" {
+        io::Error::new(
+            io::ErrorKind::QuotaExceeded,
+            "it is full; remove some mods, or free space on this device",
+        )
+    } else {
+        io::Error::other(error.message().as_string().unwrap_or_default())
+    };
+    failure("the browser's storage", cause)
+}
+
 impl DataFolder {
-    /// The seed of the key that the player joins rooms with as a guest: the first `fresh` given.
-    pub fn guest_seed(&self, fresh: [u8; 32]) -> Result<[u8; 32], StoreError> {
-        Ok(*self.guest.get_or_init(|| fresh))
+    /// Opens what the page has loaded.
+    pub fn open() -> Result<Self, StoreError> {
+        let cause = "this page has no `ironCurtain` object; start the game from the shell in web/";
+        host::list(PACKAGES)
+            .map_err(|_| failure("the browser's storage", io::Error::other(cause)))?;
+        Ok(Self { saved: Arc::default() })
     }
 
-    /// The sealed identity, once there is one.
-    pub fn identity(&self) -> Result<Option<Vec<u8>>, StoreError> {
-        Ok(self.identity.lock().unwrap_or_else(PoisonError::into_inner).clone())
+    /// The page's name for a package's file.
+    pub fn package_name(sha256: Sha256) -> String {
+        format!("{PACKAGES}{sha256}")
     }
 
-    /// Stores the first identity. Returns `false`, and changes nothing, when there already is one.
-    pub fn create_identity(&self, sealed: &[u8]) -> Result<bool, StoreError> {
-        if self.identity()?.is_some() {
-            Ok(false)
-        } else {
-            self.replace_identity(sealed).map(|_| true)
-        }
-    }
-
-    /// Stores an identity in place of the present one.
-    pub fn replace_identity(&self, sealed: &[u8]) -> Result<Option<PathBuf>, StoreError> {
-        *self.identity.lock().unwrap_or_else(PoisonError::into_inner) = Some(sealed.to_vec());
-        Ok(None)
+    /// Stores a finished download before the library lists it, so that a full quota changes nothing.
+    pub async fn stage(&self, download: &str, sha256: Sha256) -> Result<Staged, StoreError> {
+        let name = Self::package_name(sha256);
+        host::keep(download, &name).await.map(|()| Staged(name)).map_err(refusal)
     }
 
     /// Opens the file of an installed package.
     pub fn open_package(&self, entry: &IndexEntry) -> Result<Package, StoreError> {
-        let bytes = self.packages().get(&entry.sha256).cloned();
-        Ok(Package::from_bytes(bytes.ok_or(PackageError::Io(io::ErrorKind::NotFound.into()))?)?)
+        Staged(Self::package_name(entry.sha256)).open()
     }
 
-    pub(crate) fn adopt(&self, file: Staged, entry: &IndexEntry) -> Result<(), StoreError> {
-        self.packages().insert(entry.sha256, file.0);
+    /// Deletes the package files that the library does not list. Returns the bytes that this frees.
+    pub fn delete_strays(&self, library: &Library) -> Result<u64, StoreError> {
+        let stored = [library.installed()?, library.spares()?].concat();
+        let listed: HashSet<_> =
+            stored.iter().map(|own| Self::package_name(own.entry.sha256)).collect();
+        let strays = host::list(PACKAGES)
+            .map_err(refusal)?
+            .into_iter()
+            .filter(|name| !listed.contains(name));
+        let delete = |name: String| {
+            let size = host::size(&name);
+            host::remove(&name);
+            size.unwrap_or(0.0) as u64
+        };
+        Ok(strays.map(delete).sum())
+    }
+
+    /// Hands the databases that have changed to the page. The catalog is fetched afresh instead.
+    pub fn save<'a>(
+        &self,
+        library: &'a mut Library,
+        credentials: impl Iterator<Item = &'a mut Credentials>,
+    ) -> Result<(), StoreError> {
+        let mut saved = self.saved.lock().unwrap_or_else(PoisonError::into_inner);
+        for (name, connection) in credentials.map(Credentials::file).chain([library.file()]) {
+            let changes = connection.total_changes();
+            if saved.get(&name).copied().unwrap_or(0) != changes {
+                host::write(&name, &connection.serialize(MAIN_DB)?);
+                saved.insert(name, changes);
+            }
+        }
+        Ok(())
+    }
+
+    /// Waits until every change since the last call is in storage, all of them or none.
+    pub async fn flush() -> Result<(), StoreError> {
+        if host::has_changes() { host::flush().await.map_err(refusal) } else { Ok(()) }
+    }
+
+    /// [`Self::stage`] has put it in its place.
+    pub(crate) fn adopt(&self, _: Staged, _: &IndexEntry) -> Result<(), StoreError> {
         Ok(())
     }
 
     pub(crate) fn delete_package(&self, entry: &IndexEntry) {
-        self.packages().remove(&entry.sha256);
+        host::remove(&Self::package_name(entry.sha256));
     }
 
     pub(crate) fn database(
@@ -82,19 +169,46 @@ impl DataFolder {
         name: &str,
         migrations: &[&str],
     ) -> Result<Connection, StoreError> {
-        database::prepare(Connection::open_in_memory()?, name, migrations)
+        let mut connection = Connection::open_in_memory()?;
+        if let Some(bytes) = host::read(name).filter(|bytes| !bytes.is_empty()) {
+            connection.deserialize_read_exact(MAIN_DB, &bytes[..], bytes.len(), false)?;
+        }
+        database::prepare(connection, name, migrations)
     }
 
-    /// A database in memory goes with its connection.
-    pub(crate) fn delete_database(&self, _name: &str) -> Result<(), StoreError> {
+    pub(crate) fn delete_database(&self, name: &str) -> Result<(), StoreError> {
+        host::remove(name);
         Ok(())
     }
 
-    pub(crate) fn set_database_aside(&self, _name: &str) -> Result<(), StoreError> {
+    pub(crate) fn set_database_aside(&self, name: &str) -> Result<(), StoreError> {
+        host::write(
+            &format!("{name}.damaged-{}", crate::now()),
+            &host::read(name).unwrap_or_default(),
+        );
+        self.delete_database(name)
+    }
+
+    pub(super) fn path_of(&self, name: &str) -> PathBuf {
+        name.into()
+    }
+
+    pub(super) fn write_small(&self, name: &str, bytes: &[u8]) -> Result<(), StoreError> {
+        host::write(name, bytes);
         Ok(())
     }
 
-    fn packages(&self) -> MutexGuard<'_, Packages> {
-        self.packages.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Only this origin's pages can read any of it.
+    pub(super) fn write_secret(&self, name: &str, bytes: &[u8]) -> Result<(), StoreError> {
+        self.write_small(name, bytes)
+    }
+
+    pub(super) fn read_small(&self, name: &str) -> Result<Option<Vec<u8>>, StoreError> {
+        Ok(host::read(name))
+    }
+
+    /// One tab at a time has the storage, and it has one thread.
+    pub(super) fn lock(&self) -> Result<&Self, StoreError> {
+        Ok(self)
     }
 }

@@ -10,6 +10,7 @@ use ic_protocol::{AssetPath, ByteSize, limits, text::quoted};
 use zip::{CompressionMethod, ZipArchive};
 
 use super::MANIFEST;
+use super::at_once;
 use crate::{PackageError, blob::Blob};
 
 /// What finding and parsing the directory may read, which bounds its memory.
@@ -120,12 +121,17 @@ impl Archive {
             .ok()
             .and_then(|size| bytes.try_reserve_exact(size).ok())
             .ok_or_else(|| entry.fault("does not fit in memory"))?;
-        self.copy(entry, &mut bytes)?;
+        at_once(self.copy(entry, &mut bytes, async || {}))?;
         Ok(bytes)
     }
 
     /// Writes an entry's content to `out`, stopping as soon as it outgrows its declared size.
-    pub(super) fn copy(&self, entry: &Entry, out: &mut impl Write) -> Result<(), PackageError> {
+    pub(super) async fn copy(
+        &self,
+        entry: &Entry,
+        out: &mut impl Write,
+        pause: impl AsyncFn(),
+    ) -> Result<(), PackageError> {
         let damaged = |error: io::Error| entry.fault(format!("is damaged: {error}"));
         let stored = self.data(entry).map_err(damaged)?.take(entry.stored_size);
         let mut content: Box<dyn Read> =
@@ -143,6 +149,7 @@ impl Archive {
             }
             crc.update(&buffer[..read]);
             out.write_all(&buffer[..read]).map_err(PackageError::Io)?;
+            pause().await;
         }
         if total < entry.size || crc.sum() != entry.crc {
             return Err(entry.fault("is damaged: its checksum is wrong"));

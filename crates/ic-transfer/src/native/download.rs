@@ -293,7 +293,7 @@ impl Download<'_> {
         if torrent.size() != self.entry.size {
             return Ok(None);
         }
-        discovery.add_trackers(gate, &torrent.trackers);
+        discovery.add_trackers(&torrent.trackers);
 
         let mirrors =
             self.entry.mirrors.iter().filter(|url| url.scheme() != "file").cloned().collect();

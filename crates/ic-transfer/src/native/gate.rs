@@ -14,6 +14,7 @@ mod mirror;
 mod peer;
 mod policy;
 mod roster;
+mod rtc;
 mod socket;
 mod swarm;
 mod tracker;
@@ -45,6 +46,7 @@ use super::LobbyPeers;
 use crate::{Http, lock};
 
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(8);
+const PEER_ID_PREFIX: &[u8; 8] = b"-IC0100-";
 const PENDING_HANDSHAKES: usize = 128;
 
 pub(super) struct Gate {
@@ -55,6 +57,7 @@ pub(super) struct Gate {
     network: NetworkSettings,
     peer_id: Id20,
     finders: Finders,
+    webrtc: rtc::WebRtc,
     backend: OnceCell<Backend>,
     swarms: Mutex<HashMap<InfoHash, Slot>>,
     /// Tasks that say goodbye to trackers.
@@ -67,6 +70,8 @@ pub(super) struct Gate {
 struct Slot {
     turn: Arc<tokio::sync::Mutex<()>>,
     current: Weak<Swarm>,
+    /// The peers that it has links to.
+    linked: Vec<Id20>,
 }
 
 impl Gate {
@@ -81,11 +86,12 @@ impl Gate {
         let gate = Arc::new(Self {
             port,
             finders: Finders::start(&http, network, port, &stop).await?,
+            webrtc: Default::default(),
             stop,
             lobby: watch::Sender::default(),
             http,
             network: network.clone(),
-            peer_id: generate_peer_id(b"-IC0100-"),
+            peer_id: generate_peer_id(PEER_ID_PREFIX),
             backend: OnceCell::new(),
             swarms: Mutex::default(),
             farewells: TaskTracker::new(),
@@ -97,6 +103,14 @@ impl Gate {
 
     pub(super) fn swarm(&self, info_hash: InfoHash) -> Option<Arc<Swarm>> {
         lock(&self.swarms).get(&info_hash)?.current.upgrade()
+    }
+
+    fn linked(&self, info_hash: InfoHash) -> Vec<Id20> {
+        lock(&self.swarms).get(&info_hash).map(|slot| slot.linked.clone()).unwrap_or_default()
+    }
+
+    fn set_linked(&self, info_hash: InfoHash, peers: Vec<Id20>) {
+        lock(&self.swarms).entry(info_hash).or_default().linked = peers;
     }
 
     fn is_member(&self, ip: std::net::IpAddr) -> bool {
@@ -143,11 +157,7 @@ impl Gate {
     async fn dial(&self, address: SocketAddr, info_hash: InfoHash) -> io::Result<Connection> {
         let connect = async {
             let mut stream = socket::connect(&self.network, address).await?;
-            wire::write_handshake(&mut stream, info_hash, self.peer_id).await?;
-            let handshake = wire::read_handshake(&mut stream).await?;
-            if handshake.info_hash.0 != info_hash.0 {
-                return Err(io::Error::other("the peer answered for another torrent"));
-            }
+            let handshake = wire::shake_hands(&mut stream, info_hash, self.peer_id).await?;
             Ok(Connection::new(stream, address, &handshake, true))
         };
         timeout(HANDSHAKE_TIMEOUT, connect).await?

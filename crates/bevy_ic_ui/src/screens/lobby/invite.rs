@@ -47,7 +47,9 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyF
             _ = ui.add(Label::new(view.rich(&text, kind, view.theme.accent)).truncate())
         });
     }
-    let link = if form.web_link { room.link.web_link() } else { room.app_link.clone() };
+    // A phone that scans it needs no game if the community has a browser build.
+    let shows_web = form.web_link.unwrap_or(room.community.web_build);
+    let link = if shows_web { room.link.web_link() } else { room.app_link.clone() };
     if form.qr.as_ref().is_none_or(|(drawn, _)| *drawn != link) {
         form.qr = QrCode::new(&link).ok().map(|code| (link.clone(), code));
     }
@@ -57,9 +59,9 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyF
     ui.horizontal(|ui| {
         let half = ((ui.available_width() - ui.spacing().item_spacing.x) / 2.0).floor();
         for (is_web, id) in [(false, "invite-app-link"), (true, "invite-web-link")] {
-            let symbol = if form.web_link == is_web { icon::RADIO_BUTTON } else { icon::CIRCLE };
+            let symbol = if shows_web == is_web { icon::RADIO_BUTTON } else { icon::CIRCLE };
             if Button::of(view, id).icon(symbol).quiet().height(32.0).min_width(half).clicked(ui) {
-                form.web_link = is_web;
+                form.web_link = Some(is_web);
             }
         }
     });

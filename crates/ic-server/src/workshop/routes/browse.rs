@@ -18,8 +18,10 @@ pub(super) async fn front_page(state: Shared, caller: Caller) -> String {
         .server_url
         .as_ref()
         .map_or("<this address>", |url| url.as_str().trim_end_matches('/'));
+    let web = state.config.rooms.web_build.as_ref().map(|_| format!("In a browser: {url}/play/\n"));
+    let web = web.unwrap_or_default();
     format!(
-        "{name}\n\nGet mods:    ic source add {url}\nShare a mod: ic mod publish <folder> --to {url}\nPlay:        ic community join {url}\n"
+        "{name}\n\nGet mods:    ic source add {url}\nShare a mod: ic mod publish <folder> --to {url}\nPlay:        ic community join {url}\n{web}"
     )
 }
 

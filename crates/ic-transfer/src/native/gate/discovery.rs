@@ -1,7 +1,7 @@
 //! Finds a torrent's peers through trackers and the DHT, and makes this machine findable.
 
 use std::{
-    collections::HashSet,
+    collections::{HashMap, HashSet},
     io,
     net::{IpAddr, SocketAddr},
     sync::Arc,
@@ -9,7 +9,7 @@ use std::{
 };
 
 use futures_util::{Stream, StreamExt};
-use ic_protocol::{InfoHash, NetworkSettings, Url};
+use ic_protocol::{InfoHash, NetworkSettings, Url, webrtc::signalling_url};
 use librqbit_core::hash_id::Id20;
 use librqbit_dht::{Dht, DhtBuilder, DhtConfig};
 use librqbit_tracker_comms::{
@@ -22,7 +22,7 @@ use tokio::{
 };
 use tokio_util::sync::{CancellationToken, DropGuard};
 
-use super::{Gate, tracker};
+use super::{Gate, peer::Connection, rtc, tracker};
 use crate::{Http, LobbyPeers, Priority, http};
 
 /// librqbit would follow any interval that a UDP tracker names, even zero.
@@ -84,6 +84,13 @@ pub(super) struct Totals {
     pub(super) left: u64,
 }
 
+pub(super) enum Found {
+    /// A peer to dial.
+    Address(SocketAddr),
+    /// One that was met through WebRTC, and has no address to dial.
+    Connection(Connection),
+}
+
 /// The search for one torrent's peers. Dropping it tells the trackers that this machine left.
 pub(in crate::native) struct Discovery {
     pub(super) totals: watch::Sender<Totals>,
@@ -91,13 +98,16 @@ pub(in crate::native) struct Discovery {
     pub(super) earlier: Vec<SocketAddr>,
     /// For an urgent download the room's peers apply even if the room does not name this torrent.
     pub(in crate::native) priority: Priority,
+    gate: Arc<Gate>,
     lobby: watch::Receiver<LobbyPeers>,
+    /// The room's trackers that are not the torrent's own. Dropping one leaves it.
+    lobby_trackers: HashMap<Url, DropGuard>,
     lobby_queue: Vec<SocketAddr>,
     lobby_due: Instant,
     info_hash: InfoHash,
     trackers: HashSet<Url>,
-    found: mpsc::Sender<SocketAddr>,
-    peers: mpsc::Receiver<SocketAddr>,
+    found: mpsc::Sender<Found>,
+    peers: mpsc::Receiver<Found>,
     stop: CancellationToken,
     _stop_on_drop: DropGuard,
 }
@@ -115,7 +125,9 @@ impl Gate {
             totals: watch::Sender::new(Totals { left, ..Totals::default() }),
             earlier: Vec::new(),
             priority: Priority::UserRequested,
+            gate: self.clone(),
             lobby: self.lobby.subscribe(),
+            lobby_trackers: HashMap::new(),
             lobby_queue: Vec::new(),
             lobby_due: Instant::now(),
             info_hash,
@@ -125,7 +137,8 @@ impl Gate {
             _stop_on_drop: stop.clone().drop_guard(),
             stop,
         };
-        discovery.add_trackers(self, trackers);
+        discovery.add_trackers(trackers);
+        discovery.add_trackers(&self.network.signalling);
         if let Some(dht) = &self.finders.dht {
             let peers = dht.get_peers(Id20::new(info_hash.0), Some(self.port));
             discovery.spawn(forward(peers, discovery.found.clone()));
@@ -135,20 +148,22 @@ impl Gate {
 }
 
 impl Discovery {
-    pub(super) async fn next(&mut self) -> SocketAddr {
+    pub(super) async fn next(&mut self) -> Found {
         loop {
             if let Some(address) = self.lobby_queue.pop() {
-                return address;
+                return Found::Address(address);
             }
             let in_lobby = self.in_lobby();
+            self.follow_lobby_trackers(in_lobby);
             tokio::select! {
-                Some(address) = self.peers.recv() => return address,
+                Some(found) = self.peers.recv() => return found,
                 Ok(()) = self.lobby.changed() => self.lobby_due = Instant::now(),
                 () = sleep_until(self.lobby_due), if in_lobby => {
                     self.lobby_due = Instant::now() + LOBBY_INTERVAL;
                     let lobby = self.lobby.borrow();
                     self.lobby_queue.clone_from(&lobby.fetching);
                     self.lobby_queue.extend(lobby.complete.iter().filter(|_| self.totals.borrow().left > 0));
+                    self.lobby_queue.retain(|address| address.port() != 0);
                 }
             }
         }
@@ -159,25 +174,55 @@ impl Discovery {
             || self.lobby.borrow().torrents.contains(&self.info_hash)
     }
 
-    pub(in crate::native) fn add_trackers(&mut self, gate: &Arc<Gate>, trackers: &[Url]) {
-        for url in trackers {
-            if (gate.network.is_loopback() && !tracker::is_local(url))
-                || !self.trackers.insert(url.clone())
-            {
-                continue;
+    fn follow_lobby_trackers(&mut self, in_lobby: bool) {
+        let wanted = if in_lobby { self.lobby.borrow().signalling.clone() } else { Vec::new() };
+        self.lobby_trackers.retain(|url, _| wanted.contains(url));
+        for url in wanted {
+            if self.is_new(&url) && !self.lobby_trackers.contains_key(&url) {
+                let stop = self.stop.child_token();
+                tokio::spawn(
+                    stop.clone().run_until_cancelled_owned(rtc::announce(self.announcer(&url))),
+                );
+                self.lobby_trackers.insert(url, stop.drop_guard());
             }
-            let announcer = tracker::Announcer {
-                gate: gate.clone(),
-                url: url.clone(),
-                info_hash: self.info_hash,
-                totals: self.totals.subscribe(),
-                found: self.found.clone(),
-            };
-            match url.scheme() {
-                "http" | "https" => drop(gate.farewells.spawn(announcer.run(self.stop.clone()))),
-                "udp" => self.spawn(announce_by_udp(announcer)),
-                _ => {}
+        }
+    }
+
+    pub(in crate::native) fn add_trackers(&mut self, trackers: &[Url]) {
+        for url in
+            trackers.iter().flat_map(|url| [Some(url.clone()), signalling_url(url)]).flatten()
+        {
+            if self.is_new(&url) {
+                let announcer = self.announcer(&url);
+                match url.scheme() {
+                    "http" | "https" => {
+                        drop(self.gate.farewells.spawn(announcer.run(self.stop.clone())))
+                    }
+                    "udp" => self.spawn(announce_by_udp(announcer)),
+                    "ws" | "wss" => self.spawn(rtc::announce(announcer)),
+                    _ => {}
+                }
+                self.lobby_trackers.remove(&url);
+                self.trackers.insert(url);
             }
+        }
+    }
+
+    /// Whether a tracker is allowed by the settings, and not in use yet.
+    fn is_new(&self, url: &Url) -> bool {
+        let network = &self.gate.network;
+        (!network.is_loopback() || tracker::is_local(url))
+            && (network.webrtc || !url.scheme().starts_with("ws"))
+            && !self.trackers.contains(url)
+    }
+
+    fn announcer(&self, url: &Url) -> tracker::Announcer {
+        tracker::Announcer {
+            gate: self.gate.clone(),
+            url: url.clone(),
+            info_hash: self.info_hash,
+            totals: self.totals.subscribe(),
+            found: self.found.clone(),
         }
     }
 
@@ -212,13 +257,10 @@ async fn announce_by_udp(
     }
 }
 
-async fn forward(
-    mut peers: impl Stream<Item = SocketAddr> + Unpin,
-    found: mpsc::Sender<SocketAddr>,
-) {
+async fn forward(mut peers: impl Stream<Item = SocketAddr> + Unpin, found: mpsc::Sender<Found>) {
     while let Some(address) = peers.next().await {
         // With a full queue there are peers enough.
-        let _ = found.try_send(address);
+        let _ = found.try_send(Found::Address(address));
     }
 }
 

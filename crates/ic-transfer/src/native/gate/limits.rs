@@ -5,7 +5,7 @@ use std::{
     sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed},
 };
 
-use ic_protocol::P2pSettings;
+use ic_protocol::{P2pSettings, webrtc::IceServer};
 use if_addrs::IfAddr;
 use tokio::sync::watch;
 
@@ -24,6 +24,8 @@ pub(in crate::native) struct Limits {
 pub(in crate::native) struct Rules {
     pub(in crate::native) settings: P2pSettings,
     audience: Audience,
+    /// Those of communities, which come after the player's own.
+    pub(in crate::native) ice_servers: Vec<IceServer>,
 }
 
 impl Rules {
@@ -41,6 +43,7 @@ impl Limits {
             rules: watch::Sender::new(Rules {
                 settings: P2pSettings::default(),
                 audience: Audience::Everyone,
+                ice_servers: Vec::new(),
             }),
             download: Limiter::new(),
             background: Limiter::new(),

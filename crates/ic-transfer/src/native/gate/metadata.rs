@@ -1,6 +1,6 @@
 //! Gets a torrent's metainfo from its peers (BEP 9).
 
-use std::{collections::VecDeque, io, net::SocketAddr, time::Duration};
+use std::{collections::VecDeque, io, time::Duration};
 
 use futures_util::{StreamExt, stream::FuturesUnordered};
 use ic_protocol::{InfoHash, Metainfo, limits};
@@ -12,7 +12,7 @@ use tokio::{io::AsyncWriteExt, time::timeout};
 
 use super::{
     Gate,
-    discovery::Discovery,
+    discovery::{Discovery, Found},
     wire::{self, BLOCK_BYTES},
 };
 
@@ -31,19 +31,23 @@ impl Gate {
         let mut attempts = FuturesUnordered::new();
         loop {
             while attempts.len() < PARALLEL_PEERS
-                && let Some(address) = waiting.pop_front()
+                && let Some(found) = waiting.pop_front()
             {
-                attempts.push(timeout(PEER_TIMEOUT, self.ask_for_metadata(address, info_hash)));
+                attempts.push(timeout(PEER_TIMEOUT, self.ask_for_metadata(found, info_hash)));
             }
             tokio::select! {
-                address = discovery.next() => {
-                    if waiting.len() < REMEMBERED && !waiting.contains(&address) {
-                        waiting.push_back(address);
+                found = discovery.next() => match found {
+                    Found::Address(address) => {
+                        let is_same = |other: &Found| matches!(other, Found::Address(other) if *other == address);
+                        if waiting.len() < REMEMBERED && !waiting.iter().any(is_same) {
+                            waiting.push_back(found);
+                        }
+                        if discovery.earlier.len() < REMEMBERED {
+                            discovery.earlier.push(address);
+                        }
                     }
-                    if discovery.earlier.len() < REMEMBERED {
-                        discovery.earlier.push(address);
-                    }
-                }
+                    Found::Connection(_) => waiting.push_front(found),
+                },
                 Some(outcome) = attempts.next() => match outcome {
                     Ok(Ok(torrent)) => return torrent,
                     failure => tracing::debug!(?failure, "a peer gave no metadata"),
@@ -52,17 +56,16 @@ impl Gate {
         }
     }
 
-    async fn ask_for_metadata(
-        &self,
-        address: SocketAddr,
-        info_hash: InfoHash,
-    ) -> io::Result<Metainfo> {
+    async fn ask_for_metadata(&self, found: Found, info_hash: InfoHash) -> io::Result<Metainfo> {
         let refuse = |why| Err(io::Error::other(why));
-        let connection = self.dial(address, info_hash).await?;
+        let connection = match found {
+            Found::Address(address) => self.dial(address, info_hash).await?,
+            Found::Connection(connection) => connection,
+        };
         if !connection.extended {
             return refuse("no extension protocol");
         }
-        let (reader, mut writer) = connection.stream.into_split();
+        let (reader, mut writer) = tokio::io::split(connection.stream);
         writer.write_all(&wire::extended_handshake(1, None)).await?;
         let mut frames = wire::frames(reader);
         let mut info = Vec::new();

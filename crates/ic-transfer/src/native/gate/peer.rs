@@ -20,8 +20,7 @@ use librqbit_peer_protocol::{
     },
 };
 use tokio::{
-    io::{AsyncWriteExt, BufWriter},
-    net::{TcpStream, tcp::OwnedWriteHalf},
+    io::{AsyncRead, AsyncWrite, AsyncWriteExt, BufWriter},
     sync::mpsc,
     time::timeout,
 };
@@ -40,24 +39,31 @@ const LARGEST_WINDOW: usize = 1024;
 /// Small messages waiting for a peer that does not read.
 const BACKLOG: usize = 16_384;
 
+/// A TCP connection or a data channel.
+pub(super) trait Stream: AsyncRead + AsyncWrite + Send + Sync + Unpin {}
+
+impl<T: AsyncRead + AsyncWrite + Send + Sync + Unpin> Stream for T {}
+
 /// A peer that has shaken hands.
 pub(super) struct Connection {
-    pub(super) stream: TcpStream,
+    pub(super) stream: Box<dyn Stream>,
     pub(super) address: SocketAddr,
     pub(super) peer_id: Id20,
     pub(super) dialled: bool,
     pub(super) extended: bool,
+    pub(super) over_webrtc: bool,
 }
 
 impl Connection {
     pub(super) fn new(
-        stream: TcpStream,
+        stream: impl Stream + 'static,
         address: SocketAddr,
         handshake: &Handshake,
         dialled: bool,
     ) -> Self {
         Self {
-            stream,
+            stream: Box::new(stream),
+            over_webrtc: false,
             address,
             peer_id: handshake.peer_id,
             dialled,
@@ -94,7 +100,7 @@ async fn talk(
     mut orders: Orders,
     intake: &mut Intake,
 ) -> io::Result<()> {
-    let (reader, writer) = connection.stream.into_split();
+    let (reader, writer) = tokio::io::split(connection.stream);
     let (outbox, messages) = mpsc::channel(BACKLOG);
     let (content, blocks) = mpsc::channel(2);
     let (outbox, uploads) = (Outbox(outbox), Uploads::new(link, connection.address.ip()));
@@ -137,7 +143,7 @@ async fn talk(
 }
 
 async fn write(
-    writer: OwnedWriteHalf,
+    writer: impl AsyncWrite + Unpin,
     mut messages: mpsc::Receiver<Bytes>,
     mut blocks: mpsc::Receiver<Bytes>,
     uploads: &Uploads<'_>,

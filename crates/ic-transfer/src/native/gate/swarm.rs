@@ -132,6 +132,7 @@ impl Life {
                 .send_replace(Status { failure: Some(format!("{error:#}")), ..Status::default() });
         }
         self.stop.cancel();
+        gate.set_linked(info_hash, Vec::new());
         if let Some(backend) = gate.backend.get() {
             backend.unload(info_hash).await;
         }

@@ -17,7 +17,10 @@ use tokio::{
 };
 use tokio_util::sync::CancellationToken;
 
-use super::{Gate, discovery::Totals};
+use super::{
+    Gate,
+    discovery::{Found, Totals},
+};
 
 const ANSWER_BYTES: usize = 256 << 10;
 const TIMEOUT: Duration = Duration::from_secs(20);
@@ -29,7 +32,7 @@ pub(super) struct Announcer {
     pub(super) url: Url,
     pub(super) info_hash: InfoHash,
     pub(super) totals: watch::Receiver<Totals>,
-    pub(super) found: mpsc::Sender<SocketAddr>,
+    pub(super) found: mpsc::Sender<Found>,
 }
 
 #[derive(Deserialize)]
@@ -99,7 +102,7 @@ impl Announcer {
         // A distant tracker has no business pointing at this machine's own services.
         for peer in peers.into_iter().filter(|peer| is_local(&self.url) || !peer.ip().is_loopback())
         {
-            let _ = self.found.try_send(peer);
+            let _ = self.found.try_send(Found::Address(peer));
         }
         Ok(interval)
     }

@@ -157,6 +157,20 @@ pub(super) async fn write_handshake(
     stream.write_all(&bytes[..length]).await
 }
 
+/// Speaks first, and expects the same torrent in return.
+pub(super) async fn shake_hands(
+    stream: &mut (impl AsyncRead + AsyncWrite + Unpin),
+    info_hash: InfoHash,
+    peer_id: Id20,
+) -> io::Result<Handshake> {
+    write_handshake(stream, info_hash, peer_id).await?;
+    let handshake = read_handshake(stream).await?;
+    let is_same = handshake.info_hash.0 == info_hash.0;
+    is_same
+        .then_some(handshake)
+        .ok_or_else(|| io::Error::other("the peer answered for another torrent"))
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::{prelude::*, test_runner::RngSeed};

@@ -24,7 +24,7 @@ use super::{Shared, Status};
 use crate::{
     ByteCounts, Progress,
     native::gate::{
-        discovery::{Discovery, Totals},
+        discovery::{Discovery, Found, Totals},
         link::{Link, Order, Orders, Report},
         mirror::{self, Mirror},
         peer::{self, Connection},
@@ -57,6 +57,7 @@ struct OpenLink {
     /// `None` for a mirror.
     peer: Option<(IpAddr, Id20)>,
     dialled: bool,
+    over_webrtc: bool,
 }
 
 pub(super) struct Driver<'a> {
@@ -119,7 +120,10 @@ impl<'a> Driver<'a> {
             let tick =
                 if self.links.is_empty() && self.policy.is_complete() { IDLE_TICK } else { TICK };
             tokio::select! {
-                address = inputs.discovery.next() => self.roster.learn(Source::Peer(address), self.now()),
+                found = inputs.discovery.next() => match found {
+                    Found::Address(address) => self.roster.learn(Source::Peer(address), self.now()),
+                    Found::Connection(connection) => self.admit(connection),
+                },
                 Some(connection) = inputs.arrived.recv() => self.admit(connection),
                 Some(piece) = inputs.verified.recv() => self.verified(piece),
                 Some((id, report)) = inputs.reported.recv() => {
@@ -216,7 +220,7 @@ impl<'a> Driver<'a> {
     fn open(
         &mut self,
         source: Option<Source>,
-        peer: Option<(IpAddr, Id20)>,
+        connection: Option<&Connection>,
     ) -> (Arc<Link>, Orders) {
         self.next_link += 1;
         let link = Arc::new(Link {
@@ -231,15 +235,29 @@ impl<'a> Driver<'a> {
         self.policy.opened(link.id, self.now());
         self.links.insert(
             link.id,
-            OpenLink { link: link.clone(), orders, dialled: source.is_some(), source, peer },
+            OpenLink {
+                link: link.clone(),
+                orders,
+                source,
+                peer: connection.map(|own| (own.address.ip(), own.peer_id)),
+                dialled: connection.is_some_and(|own| own.dialled),
+                over_webrtc: connection.is_some_and(|own| own.over_webrtc),
+            },
         );
+        self.list_peers();
         (link, received)
+    }
+
+    fn list_peers(&self) {
+        let peers = self.links.values().filter_map(|open| Some(open.peer?.1));
+        self.shared.gate.set_linked(self.shared.torrent.info_hash(), peers.collect());
     }
 
     fn admit(&mut self, connection: Connection) {
         let (own_id, peer) =
             (self.shared.gate.peer_id, (connection.address.ip(), connection.peer_id));
-        let source = connection.dialled.then_some(Source::Peer(connection.address));
+        let source = (connection.dialled && !connection.over_webrtc)
+            .then_some(Source::Peer(connection.address));
         if peer.1 == own_id || self.roster.is_banned(peer.0, peer.1) {
             return source.iter().for_each(|source| self.roster.ban(source));
         }
@@ -257,7 +275,13 @@ impl<'a> Driver<'a> {
             .values_mut()
             .find(|open| open.peer == Some(peer) && !open.link.stop.is_cancelled())
         {
-            Some(twin) if preferred || twin.dialled == connection.dialled => {
+            // TCP costs less.
+            Some(twin) if connection.over_webrtc && !twin.over_webrtc => return,
+            Some(twin)
+                if twin.over_webrtc != connection.over_webrtc
+                    || preferred
+                    || twin.dialled == connection.dialled =>
+            {
                 twin.link.stop.cancel()
             }
             // The address then counts as in use, and is not dialled again while that link lasts.
@@ -265,7 +289,7 @@ impl<'a> Driver<'a> {
             None if has_room => {}
             None => return source.iter().for_each(|source| self.ended(source)),
         }
-        let (link, orders) = self.open(source, Some(peer));
+        let (link, orders) = self.open(source, Some(&connection));
         tokio::spawn(peer::run(link, connection, self.policy.have(), orders));
     }
 
@@ -306,6 +330,7 @@ impl<'a> Driver<'a> {
                 if let Some(source) = self.links.remove(&id).and_then(|open| open.source) {
                     self.ended(&source);
                 }
+                self.list_peers();
             }
         }
     }

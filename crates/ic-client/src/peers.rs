@@ -1,0 +1,90 @@
+//! What the transfer engine is told of rooms and communities.
+
+use std::{collections::BTreeMap, net::IpAddr, sync::Mutex, time::Duration};
+
+use futures_util::future::join_all;
+use ic_protocol::{
+    lobby::{CommunityInfo, Readiness, ServerAddress},
+    webrtc::{IceServer, SERVERS, signalling_url},
+};
+use ic_transfer::{LobbyPeers, UploadStats};
+use n0_future::time::timeout;
+
+use crate::{Client, Lobby, lock};
+
+/// A download does not wait longer than this to hear of a community's servers.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// The STUN and TURN servers of the player's room, which has no key, and of their communities.
+#[derive(Default)]
+pub(crate) struct IceServers(Mutex<BTreeMap<Option<ServerAddress>, Vec<IceServer>>>);
+
+impl Client {
+    /// Passes on the room that the player is in, with its server as this side reaches it.
+    pub(crate) fn set_lobby_peers(
+        &self,
+        room: Option<(&Lobby, &ServerAddress)>,
+        server_ip: Option<IpAddr>,
+    ) {
+        let mut peers = LobbyPeers::default();
+        let servers = room.map(|(lobby, _)| lobby.community.ice_servers.clone());
+        lock(&self.0.ice_servers.0).insert(None, servers.unwrap_or_default());
+        if let Some((lobby, server)) = room {
+            peers.torrents =
+                lobby.content.packages.iter().filter_map(|package| package.info_hash).collect();
+            let own = server.join("announce");
+            peers.signalling = [&own]
+                .into_iter()
+                .chain(&lobby.community.signalling)
+                .filter_map(signalling_url)
+                .collect();
+            for member in lobby.members.iter().filter(|member| member.seat != lobby.seat) {
+                let Some(mut address) = member.peer else { continue };
+                // Whoever the server sees on its loopback is on the server's machine.
+                if let Some(ip) =
+                    server_ip.filter(|ip| address.ip().is_loopback() && !ip.is_loopback())
+                {
+                    address.set_ip(ip);
+                }
+                match member.readiness {
+                    Readiness::Synced(_) => peers.complete.push(address),
+                    Readiness::Downloading { .. } => peers.fetching.push(address),
+                    _ => {}
+                }
+            }
+        }
+        self.set_lobby(peers);
+    }
+
+    pub(crate) fn ice_servers(&self) -> Vec<IceServer> {
+        let mut all = Vec::new();
+        for server in lock(&self.0.ice_servers.0).values().flatten() {
+            if all.len() < SERVERS && !all.contains(server) {
+                all.push(server.clone());
+            }
+        }
+        all
+    }
+
+    /// Asks the communities that have not said yet for their STUN and TURN servers.
+    pub(crate) async fn learn_ice_servers(&self) -> Vec<IceServer> {
+        let ask = |server: ServerAddress| async move {
+            let said: CommunityInfo = self.ask_server(&server, "api/v1/community").await.ok()?;
+            lock(&self.0.ice_servers.0).insert(Some(server), said.cleaned().ice_servers)
+        };
+        let mut unasked = self.communities();
+        unasked.retain(|server| !lock(&self.0.ice_servers.0).contains_key(&Some(server.clone())));
+        let _ = timeout(PATIENCE, join_all(unasked.into_iter().map(ask))).await;
+        self.ice_servers()
+    }
+
+    pub(crate) fn measure_uploads(&self, stats: UploadStats, since_last: Duration) {
+        self.0.state.send_if_modified(|state| {
+            let before = state.seeding;
+            state.seeding.speed = (stats.uploaded.saturating_sub(before.uploaded) as f64
+                / since_last.as_secs_f64()) as u64;
+            (state.seeding.uploaded, state.seeding.peers) = (stats.uploaded, stats.peers);
+            state.seeding != before
+        });
+    }
+}

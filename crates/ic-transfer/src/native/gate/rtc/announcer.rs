@@ -1,0 +1,155 @@
+//! One torrent on one WebTorrent tracker. Those who download make offers, and everyone answers.
+
+use std::{collections::HashMap, io, sync::Arc, time::Duration};
+
+use futures_util::future::join_all;
+use ic_protocol::webrtc::{BinaryId, Description, Offer, Signal};
+use librqbit_core::hash_id::Id20;
+use tokio::{
+    task::JoinSet,
+    time::{Instant, sleep_until},
+};
+
+use super::{line::Route, session::Session};
+use crate::native::gate::{discovery::Found, peer::Connection, tracker::Announcer};
+
+const OFFERS: usize = 4;
+/// With this many peers a download makes no more offers.
+const ENOUGH_PEERS: usize = 8;
+/// Offers of others that one torrent takes up at once.
+const ANSWERS: usize = 16;
+/// Also how long an offer waits for its answer.
+const OFFER_EVERY: Duration = Duration::from_secs(6);
+/// While the tracker knows of nobody else.
+const LOOK_EVERY: Duration = Duration::from_secs(2);
+
+struct Signaller {
+    announcer: Arc<Announcer>,
+    route: Route,
+    offered: HashMap<BinaryId, Session>,
+    connecting: JoinSet<io::Result<Connection>>,
+    /// Whether the next counts from the tracker are to be followed by offers.
+    is_looking: bool,
+    interval: Duration,
+    due: Instant,
+}
+
+pub(in crate::native::gate) async fn announce(announcer: Announcer) {
+    let route = Route::open(&announcer.gate, &announcer.url, BinaryId(announcer.info_hash.0));
+    let (mut totals, interval) = (announcer.totals.clone(), Duration::from_secs(120));
+    let mut own = Signaller {
+        announcer: Arc::new(announcer),
+        route,
+        offered: HashMap::new(),
+        connecting: JoinSet::new(),
+        is_looking: false,
+        interval,
+        due: Instant::now() + interval,
+    };
+    let mut is_downloading = own.left() > 0;
+    loop {
+        tokio::select! {
+            connected = own.route.connections.changed() => match connected {
+                Ok(()) => own.announce(Some("started")).await,
+                Err(_) => return,
+            },
+            () = sleep_until(own.due) => own.announce(None).await,
+            () = async { drop(totals.wait_for(|totals| totals.left == 0).await) }, if is_downloading => {
+                is_downloading = false;
+                own.announce((own.left() == 0).then_some("completed")).await;
+            }
+            Some(signal) = own.route.incoming.recv() => own.hear(signal).await,
+            Some(Ok(outcome)) = own.connecting.join_next() => match outcome {
+                Ok(connection) => drop(own.announcer.found.try_send(Found::Connection(connection))),
+                Err(error) => tracing::debug!(%error, "no WebRTC connection"),
+            },
+        }
+    }
+}
+
+impl Signaller {
+    fn left(&self) -> u64 {
+        self.announcer.totals.borrow().left
+    }
+
+    fn signal(&self) -> Signal {
+        let mut signal = Signal::about(BinaryId(self.announcer.info_hash.0));
+        signal.peer_id = Some(BinaryId(self.announcer.gate.peer_id.0));
+        signal
+    }
+
+    /// Makes no offers, as those cost sockets and there may be nobody to take them.
+    async fn announce(&mut self, event: Option<&str>) {
+        self.offered.clear();
+        self.is_looking = self.left() > 0;
+        self.due = Instant::now() + if self.is_looking { LOOK_EVERY } else { self.interval };
+        self.send_announce(event, Vec::new()).await;
+    }
+
+    async fn send_announce(&mut self, event: Option<&str>, offers: Vec<Offer>) {
+        let mut signal = self.signal();
+        (signal.event, signal.left) = (event.map(str::to_owned), Some(self.left() as f64));
+        (signal.numwant, signal.offers) = (Some(offers.len() as u32), Some(offers));
+        let _ = self.route.outgoing().send(signal).await;
+    }
+
+    async fn hear(&mut self, signal: Signal) {
+        let Signal { peer_id, offer_id, offer, answer, .. } = signal;
+        match (peer_id.zip(offer_id), offer, answer) {
+            (Some((peer, id)), Some(offer), _) => self.take_offer(peer, id, offer.sdp),
+            (Some((_, id)), _, Some(answer)) => {
+                let Some(mut session) = self.offered.remove(&id) else { return };
+                let own = self.announcer.clone();
+                self.connecting.spawn(async move {
+                    session.take_answer(&answer.sdp)?;
+                    own.gate.connect_session(session, own.info_hash, true).await
+                });
+            }
+            _ => {
+                let Some((seeds, others)) = signal.complete.zip(signal.incomplete) else { return };
+                self.interval = signal
+                    .interval
+                    .map_or(self.interval, |own| Duration::from_secs(own.clamp(10, 1800)));
+                if std::mem::take(&mut self.is_looking) {
+                    self.make_offers(seeds.saturating_add(others).saturating_sub(1)).await;
+                }
+            }
+        }
+    }
+
+    async fn make_offers(&mut self, peers: usize) {
+        let Announcer { gate, info_hash, .. } = &*self.announcer.clone();
+        let wanted = ENOUGH_PEERS.saturating_sub(gate.linked(*info_hash).len());
+        let sessions =
+            join_all((0..peers.min(wanted).min(OFFERS)).map(|_| gate.new_session())).await;
+        let mut offers = Vec::new();
+        for mut session in sessions.into_iter().flatten() {
+            let Ok(sdp) = session.offer() else { continue };
+            let offer_id = BinaryId(std::array::from_fn(|_| fastrand::u8(..)));
+            offers.push(Offer { offer_id, offer: Description { kind: "offer".into(), sdp } });
+            self.offered.insert(offer_id, session);
+        }
+        if peers > 0 {
+            self.due = Instant::now() + OFFER_EVERY;
+        }
+        if !offers.is_empty() {
+            self.send_announce(None, offers).await;
+        }
+    }
+
+    fn take_offer(&mut self, peer: BinaryId, offer_id: BinaryId, offer: String) {
+        if self.connecting.len() >= ANSWERS || peer.0 == self.announcer.gate.peer_id.0 {
+            return;
+        }
+        let (own, mut signal, outgoing) =
+            (self.announcer.clone(), self.signal(), self.route.outgoing());
+        (signal.to_peer_id, signal.offer_id) = (Some(peer), Some(offer_id));
+        self.connecting.spawn(async move {
+            let (sdp, session) =
+                own.gate.accept_offer(own.info_hash, Id20::new(peer.0), &offer).await?;
+            signal.answer = Some(Description { kind: "answer".into(), sdp });
+            outgoing.send(signal).await.map_err(io::Error::other)?;
+            own.gate.connect_session(session, own.info_hash, false).await
+        });
+    }
+}

@@ -1,0 +1,81 @@
+//! The page's side, which `web/swarm.js` and `web/files.js` provide.
+
+use ic_protocol::Url;
+use serde::Deserialize;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(js_namespace = ["ironCurtain", "swarm"])]
+extern "C" {
+    #[wasm_bindgen(js_name = isSupported)]
+    pub(super) fn is_supported() -> bool;
+    pub(super) fn configure(rules: &str);
+    fn join(options: &str, info: Option<Vec<u8>>) -> u32;
+    fn leave(handle: u32);
+    fn status(handle: u32) -> String;
+    #[wasm_bindgen(js_name = addMirror)]
+    fn add_mirror(handle: u32, url: &str);
+    #[wasm_bindgen(js_name = infoOf)]
+    fn info_of(handle: u32) -> Option<Vec<u8>>;
+    #[wasm_bindgen(js_name = uploads)]
+    fn uploads_text() -> String;
+}
+
+#[wasm_bindgen(js_namespace = ["ironCurtain", "files"])]
+extern "C" {
+    #[wasm_bindgen(catch)]
+    pub(super) fn allocate(name: &str, size: f64) -> Result<(), JsValue>;
+    #[wasm_bindgen(js_name = writeAt)]
+    pub(super) fn write_at(name: &str, offset: f64, bytes: &[u8]);
+    #[wasm_bindgen(js_name = readAt)]
+    pub(super) fn read_at(name: &str, offset: f64, buffer: &mut [u8]) -> usize;
+    pub(super) fn remove(name: &str);
+}
+
+#[wasm_bindgen(js_namespace = ["ironCurtain", "page"])]
+extern "C" {
+    pub(super) async fn breathe();
+}
+
+/// The bytes uploaded, and the peers that are downloading.
+pub(super) fn uploads() -> (u64, u32) {
+    serde_json::from_str(&uploads_text()).unwrap_or_default()
+}
+
+#[derive(Debug, Default, Deserialize)]
+pub(super) struct Status {
+    pub(super) p2p: u64,
+    pub(super) http: u64,
+    pub(super) reused: u64,
+    pub(super) received: u64,
+    pub(super) peers: u32,
+    pub(super) complete: bool,
+    pub(super) failure: Option<String>,
+}
+
+/// A share in a torrent's swarm, which is left when the last is dropped.
+pub(super) struct Torrent(u32);
+
+impl Torrent {
+    pub(super) fn join(options: &serde_json::Value, info: Option<&[u8]>) -> Self {
+        Self(join(&options.to_string(), info.map(<[u8]>::to_vec)))
+    }
+
+    pub(super) fn status(&self) -> Status {
+        serde_json::from_str(&status(self.0)).unwrap_or_default()
+    }
+
+    pub(super) fn add_mirror(&self, url: &Url) {
+        add_mirror(self.0, url.as_str());
+    }
+
+    /// The torrent's `info` dictionary, once it is known.
+    pub(super) fn info(&self) -> Option<Vec<u8>> {
+        info_of(self.0)
+    }
+}
+
+impl Drop for Torrent {
+    fn drop(&mut self) {
+        leave(self.0);
+    }
+}

@@ -1,0 +1,117 @@
+//! Real Chromium, through `web/test/driver.js`.
+
+use std::{
+    path::{Path, PathBuf},
+    process::Stdio,
+    sync::Arc,
+};
+
+use ic_protocol::Rate;
+use ic_server::ServerConfig;
+use serde_json::{Value, json};
+use tokio::{
+    io::{AsyncBufReadExt, AsyncWriteExt, BufReader},
+    process::{ChildStdin, ChildStdout, Command},
+    sync::Mutex,
+};
+
+use super::{Community, LAN, eventually};
+
+fn web() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../web")
+}
+
+impl Community {
+    /// One that serves the demo's browser build on the LAN. It does not seed unless `change` says so.
+    pub(crate) async fn with_web_build(change: impl FnOnce(&mut ServerConfig)) -> Self {
+        Self::with(|config| {
+            (config.listen, config.max_upload_speed) = ((LAN, 0).into(), Rate::BytesPerSecond(0));
+            config.rooms.web_build = Some(web().join("dist"));
+            change(config);
+        })
+        .await
+    }
+
+    /// Deletes its package files, so that its mirror answers 404.
+    pub(crate) fn lose_files(&self) {
+        std::fs::remove_dir_all(self.folder.path().join("files")).unwrap();
+    }
+}
+
+/// Dropping the last clone closes it.
+#[derive(Clone)]
+pub(crate) struct Browser(Arc<Mutex<(ChildStdin, BufReader<ChildStdout>)>>);
+
+pub(crate) struct Tab(Browser, Value);
+
+impl Browser {
+    pub(crate) fn start() -> Self {
+        let mut command = Command::new("node");
+        command.arg(web().join("test/driver.js")).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let driver = command.spawn().unwrap();
+        Self(Arc::new(Mutex::new((driver.stdin.unwrap(), BufReader::new(driver.stdout.unwrap())))))
+    }
+
+    async fn try_call(&self, command: Value) -> Result<Value, Value> {
+        let ((input, output), mut line) = (&mut *self.0.lock().await, String::new());
+        input.write_all(format!("{command}\n").as_bytes()).await.unwrap();
+        output.read_line(&mut line).await.unwrap();
+        let mut answer: Value = serde_json::from_str(&line).unwrap();
+        answer.get("error").cloned().map_or(Ok(answer["value"].take()), Err)
+    }
+
+    pub(crate) async fn call(&self, command: Value) -> Value {
+        self.try_call(command).await.unwrap()
+    }
+
+    pub(crate) async fn open(&self, player: &str, url: &str, options: Value) -> Tab {
+        Tab(self.clone(), self.call(json!(["open", player, url, options])).await)
+    }
+}
+
+impl Tab {
+    pub(crate) async fn call(&self, command: &str, values: &[Value]) -> Value {
+        self.0.call([json!(command), self.1.clone()].iter().chain(values).cloned().collect()).await
+    }
+
+    pub(crate) async fn evaluate(&self, script: &str) -> Value {
+        self.call("evaluate", &[script.into()]).await
+    }
+
+    /// Waits until a script gives `true`, through any reload.
+    pub(crate) async fn until(&self, script: &str) {
+        let holds =
+            async || self.0.try_call(json!(["evaluate", self.1, script])).await == Ok(true.into());
+        eventually(script, holds).await;
+    }
+
+    /// Waits for text of the page's own, which the game's is not.
+    pub(crate) async fn see(&self, text: &str) {
+        self.until(&format!("document.body.innerText.includes({})", json!(text))).await;
+    }
+
+    pub(crate) async fn until_running(&self) {
+        self.until("document.getElementById('cover').hidden").await;
+    }
+
+    /// How many times it has asked for a package file since the last call.
+    pub(crate) async fn package_requests(&self) -> usize {
+        let requests = self.call("requests", &[]).await;
+        requests
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|url| url.as_str().unwrap().ends_with(".icpkg"))
+            .count()
+    }
+
+    /// With `IC_SCREENSHOTS` set to a folder, the picture is kept there.
+    pub(crate) async fn screenshot(&self, name: &str) -> image::RgbImage {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder =
+            std::env::var_os("IC_SCREENSHOTS").map_or(scratch.path().to_owned(), PathBuf::from);
+        let path = folder.join(format!("{name}.png"));
+        self.call("screenshot", &[json!(path)]).await;
+        image::open(path).unwrap().to_rgb8()
+    }
+}
