@@ -76,14 +76,15 @@ fn start(
 
 fn place_marker(
     buttons: Res<ButtonInput<MouseButton>>,
+    touches: Res<Touches>,
     menu: Res<Menu>,
     window: Single<&Window>,
     camera: Single<(&Camera, &GlobalTransform)>,
     mut relay: MessageWriter<SendRelay>,
 ) {
-    let cursor = window
-        .cursor_position()
-        .filter(|_| buttons.just_pressed(MouseButton::Left) && !menu.is_open());
+    let click = window.cursor_position().filter(|_| buttons.just_pressed(MouseButton::Left));
+    let tap = touches.iter_just_pressed().next().map(|touch| touch.position());
+    let cursor = click.or(tap).filter(|_| !menu.is_open());
     if let Some(point) =
         cursor.and_then(|cursor| camera.0.viewport_to_world_2d(camera.1, cursor).ok())
     {

@@ -65,7 +65,7 @@ fn hud(
             egui::Frame::new().fill(theme.panel).corner_radius(12).inner_margin(16).show(
                 ui,
                 |ui| {
-                    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+                    ui.set_width((ui.ctx().content_rect().width() - 72.0).min(360.0));
                     ui.heading(title);
                     ui.weak(note);
                     let (label, page) = if room.get().is_some() {

@@ -93,6 +93,8 @@ async function start() {
   const onTrap = (error) => error instanceof WebAssembly.RuntimeError && fail(error);
   addEventListener("error", (event) => onTrap(event.error));
   addEventListener("unhandledrejection", (event) => onTrap(event.reason));
+  // egui takes the text from this event, and would take it again from its hidden input element.
+  addEventListener("paste", (event) => event.preventDefault());
   await game.default({ module_or_path: module });
   await firstFrame();
   uncover();

@@ -40,7 +40,7 @@ const commands = {
     /** @type {string[]} */
     const requests = [];
     page.on("request", (request) => requests.push(request.url()));
-    page.on("console", (message) => console.error(`${player}: ${message.text()}`));
+    page.on("console", (message) => console.error(`${player}: ${message.text()} ${message.location().url}`));
     page.on("pageerror", (error) => console.error(`${player}: ${error.stack}`));
     if (before) await page.addInitScript(before);
     if (noSocket) await page.routeWebSocket(noSocket, (socket) => socket.close());

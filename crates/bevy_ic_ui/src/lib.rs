@@ -31,7 +31,9 @@ mod view;
 mod widgets;
 
 pub use egui;
-pub use menu::{Menu, MenuPlugin, Page, PlayPackage};
+#[cfg(feature = "menu")]
+pub use menu::plugin::MenuPlugin;
+pub use menu::{Menu, Page, PlayPackage};
 pub use screens::{Screens, ScreensPlugin};
 pub use strings::{Strings, TranslationError};
 pub use theme::Theme;
@@ -45,6 +47,9 @@ pub struct IcUiPlugins;
 
 impl PluginGroup for IcUiPlugins {
     fn build(self) -> PluginGroupBuilder {
-        PluginGroupBuilder::start::<Self>().add(ScreensPlugin).add(MenuPlugin)
+        let group = PluginGroupBuilder::start::<Self>().add(ScreensPlugin);
+        #[cfg(feature = "menu")]
+        let group = group.add(MenuPlugin);
+        group
     }
 }

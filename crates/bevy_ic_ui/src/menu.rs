@@ -1,13 +1,9 @@
+#[cfg(feature = "menu")]
+pub(crate) mod plugin;
+
 use bevy::prelude::*;
-use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass};
 use bevy_ic::{HostOptions, InstalledPackage, MatchOptions, PackageId};
-use egui::{Key, LayerId, Ui, UiBuilder};
-
-use crate::Screens;
-
-/// Draws the [`Menu`] and toasts over the game. It adds `EguiPlugin` unless the game already has.
-#[derive(Debug, Default)]
-pub struct MenuPlugin;
+use egui::Key;
 
 /// The full-screen menu. It starts closed.
 #[derive(Resource, Debug, Clone)]
@@ -96,40 +92,5 @@ impl Menu {
     /// The page that is shown, or was last.
     pub fn page(&self) -> Page {
         self.page
-    }
-}
-
-impl Plugin for MenuPlugin {
-    fn build(&self, app: &mut App) {
-        assert!(
-            app.is_plugin_added::<AssetPlugin>(),
-            "IcUiPlugins was added too early: add it after DefaultPlugins"
-        );
-        if !app.is_plugin_added::<EguiPlugin>() {
-            app.add_plugins(EguiPlugin::default());
-        }
-        app.add_systems(EguiPrimaryContextPass, draw);
-    }
-}
-
-fn draw(mut contexts: EguiContexts, mut screens: Screens) {
-    let Ok(ctx) = contexts.ctx_mut() else { return };
-    // Above the game's own panels and windows, and below popups.
-    let layer = LayerId::new(egui::Order::Middle, "ic-menu".into());
-    if screens.menu_is_open() {
-        egui::Area::new(layer.id)
-            .order(layer.order)
-            .fixed_pos(ctx.content_rect().min)
-            .constrain(false)
-            .show(ctx, |ui| {
-                ui.set_min_size(ctx.content_rect().size());
-                screens.menu(&mut ui.new_child(UiBuilder::new().max_rect(ctx.content_rect())));
-            });
-    } else {
-        screens.menu(&mut Ui::new(
-            ctx.clone(),
-            layer.id,
-            UiBuilder::new().max_rect(ctx.content_rect()),
-        ));
     }
 }

@@ -186,10 +186,6 @@ impl Screens<'_, '_> {
         self.draw(ctx, |view, state| overlays(ctx, view, state));
     }
 
-    pub(crate) fn menu_is_open(&self) -> bool {
-        self.shown.menu.is_open()
-    }
-
     fn draw(&mut self, ctx: &egui::Context, screen: impl FnOnce(&View<'_>, &mut Editable<'_>)) {
         if !theme::ensure_fonts(ctx) {
             return;

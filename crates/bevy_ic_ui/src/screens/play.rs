@@ -62,9 +62,9 @@ fn browser(ui: &mut Ui, view: &View<'_>, state: &mut PlayState) {
     if is_narrow(ui) {
         split_row(ui, 38.0, |_| {}, |ui| join_field(ui, view, state));
         let half = (ui.available_width() - ui.spacing().item_spacing.x) / 2.0;
-        split_row(ui, 38.0, |ui| other_ways(ui, view, state, half.floor()), |_| {});
+        split_row(ui, 38.0, |_| {}, |ui| other_ways(ui, view, state, half.floor()));
         if search::is_offered(view) && view.search.is_none() {
-            split_row(ui, 38.0, |ui| find_match(ui, view, state, ui.available_width()), |_| {});
+            split_row(ui, 38.0, |_| {}, |ui| find_match(ui, view, state, ui.available_width()));
         }
     } else {
         let state = std::cell::RefCell::new(&mut *state);
@@ -143,7 +143,6 @@ fn join_field(ui: &mut Ui, view: &View<'_>, state: &mut PlayState) {
     }
 }
 
-/// Laid out from the right.
 fn other_ways(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, width: f32) {
     let button = |id, symbol| {
         Button::of(view, id).icon(symbol).height(38.0).min_width(width).enabled(!state.entering)
