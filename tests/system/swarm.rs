@@ -1,13 +1,8 @@
 //! Peers and mirrors feed one download.
 
-use std::net::SocketAddr;
-
 use futures_util::future::join_all;
-use ic_protocol::{Metainfo, Rate};
-use tokio::{
-    io::{AsyncReadExt, AsyncWriteExt},
-    net::{TcpListener, TcpStream},
-};
+use ic_protocol::Rate;
+use tokio::io::AsyncWriteExt;
 
 use crate::support::*;
 
@@ -105,59 +100,80 @@ async fn without_p2p_no_peer_or_tracker_is_touched() {
     );
 }
 
-/// Claims to be a seed, answers every request with zeros, and returns how many it answered.
-async fn send_zeros(mut stream: TcpStream, pieces: u32) -> usize {
-    let mut handshake = [0; 68];
-    stream.read_exact(&mut handshake).await.unwrap();
-    handshake[48..].copy_from_slice(b"-XX0000-sends-zeros!");
-    let haves = (0..pieces).flat_map(|piece| [&[0, 0, 0, 5, 4][..], &piece.to_be_bytes()].concat());
-    stream
-        .write_all(&[&handshake[..], &haves.collect::<Vec<_>>(), &[0, 0, 0, 1, 1]].concat())
-        .await
-        .unwrap();
-    let mut answered = 0;
-    while let Ok(length) = stream.read_u32().await {
-        let mut message = vec![0; length as usize];
-        if stream.read_exact(&mut message).await.is_ok()
-            && let [6, place @ .., a, b, c, d] = message.as_slice()
-        {
-            let size = u32::from_be_bytes([*a, *b, *c, *d]);
-            let piece =
-                [&(size + 9).to_be_bytes()[..], &[7], place, &vec![0; size as usize]].concat();
-            answered += usize::from(stream.write_all(&piece).await.is_ok());
-        }
-    }
-    answered
-}
-
 #[tokio::test(flavor = "multi_thread")]
 async fn a_peer_that_sends_corrupt_pieces_is_dropped_for_good() {
-    let liar = TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let SocketAddr::V4(address) = liar.local_addr().unwrap() else { unreachable!() };
-    let tracker = Host::start().await;
-    let peers = [
-        &b"d8:intervali5e5:peers6:"[..],
-        &address.ip().octets(),
-        &address.port().to_be_bytes(),
-        b"e",
-    ]
-    .concat();
-    std::fs::write(tracker.folder().join("announce"), peers).unwrap();
-    let host =
-        Host::with(&[Mod::big(SIZE)], &[format!("{}/announce", tracker.url).parse().unwrap()])
-            .await;
-    let torrent =
-        Metainfo::from_torrent(&std::fs::read(host.folder().join("a-big-1.0.0.torrent")).unwrap())
-            .unwrap();
-    host.set(Conduct::Capped(1_000_000));
-
-    let player = Player::new(&[&host.url], "").await;
+    let liar = Stranger::with(SIZE).await;
+    liar.site.set(Conduct::Capped(1_000_000));
+    let player = Player::new(&[&liar.site.url], "").await;
+    let mut answered = 0;
     let lying = async {
-        assert!(send_zeros(liar.accept().await.unwrap().0, torrent.piece_count()).await > 0);
+        let mut link = liar.accept().await;
+        while let Some(asked) = link.next_request().await {
+            link.answer(&asked, &vec![0; asked.range.len()]).await;
+            answered += 1;
+        }
         liar.accept().await
     };
     tokio::select! {
         bytes = player.install_big(SIZE) => assert_eq!(bytes.p2p, 0),
         _ = lying => panic!("the liar was dialled again"),
     }
+    assert!(answered > 0);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_peer_that_stalls_at_the_last_piece_loses_it_to_a_mirror_that_comes_back() {
+    let staller = Stranger::with(SIZE).await;
+    staller.site.set(Conduct::Down);
+    let player = Player::new(&[&staller.site.url], "").await;
+    let stalling = async {
+        let mut link = staller.accept().await;
+        while let Some(asked) = link.next_request().await {
+            if asked.range.end < staller.file.len() {
+                link.answer(&asked, &staller.file[asked.range.clone()]).await;
+            }
+        }
+    };
+    let mending = async {
+        player
+            .wait_for_download(|download| download.bytes.p2p as usize >= SIZE / PIECE * PIECE)
+            .await;
+        staller.site.set(Conduct::Honest);
+    };
+    let install = async {
+        let bytes = player.install_big(SIZE).await;
+        player.client.shutdown().await;
+        bytes
+    };
+    let (bytes, ..) = tokio::join!(install, stalling, mending);
+    assert_eq!(bytes.http as usize, staller.file.len() % PIECE);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_peer_that_sends_rubbish_spoils_nothing() {
+    let babbler = Stranger::with(SIZE).await;
+    babbler.site.set(Conduct::Capped(2_000_000));
+    let (player, mut dice, mut sent) =
+        (Player::new(&[&babbler.site.url], "").await, fastrand::Rng::with_seed(1), 0);
+    let babbling = async {
+        loop {
+            let mut link = babbler.accept().await;
+            loop {
+                // Framed well, so that it gets past the first check.
+                let length = dice.choice([5, 13, 40]).unwrap();
+                let body = (0..length).map(|index| dice.u8(..if index == 0 { 22 } else { 3 }));
+                if link
+                    .0
+                    .write_all(&[0, 0, 0, length].into_iter().chain(body).collect::<Vec<_>>())
+                    .await
+                    .is_err()
+                {
+                    break;
+                }
+                sent += 1;
+            }
+        }
+    };
+    tokio::select! { bytes = player.install_big(SIZE) => assert_eq!(bytes.p2p, 0), () = babbling => {} }
+    assert!(sent > 0);
 }

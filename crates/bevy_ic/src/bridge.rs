@@ -6,7 +6,7 @@ mod platform;
 
 pub(crate) use platform::unblock;
 
-use std::{panic::AssertUnwindSafe, sync::Arc};
+use std::sync::Arc;
 
 use bevy::{
     prelude::*,
@@ -90,7 +90,7 @@ impl Bridge {
         let courier = self.courier();
         let task: Task = Box::new(move |client| {
             Box::pin(async move {
-                let result = guarded(async { work(client?).await }).await;
+                let result = Error::catch(async { work(client?).await }).await;
                 courier.deliver(|world| finish(result, world));
             })
         });
@@ -103,20 +103,6 @@ impl Bridge {
             .now_or_never();
         }
     }
-}
-
-/// Turns a panic into an error, so that the game keeps running.
-async fn guarded<T>(work: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
-    AssertUnwindSafe(work).catch_unwind().await.unwrap_or_else(|panic| {
-        let message = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        Err(Error::new(
-            ErrorKind::Internal,
-            format!("the client panicked: {}", message.unwrap_or("no message")),
-        ))
-    })
 }
 
 /// Starts the client, then each task as it comes, until the app drops its end of `queue`.
@@ -135,7 +121,7 @@ async fn dispatch(
             .unwrap_or_else(|error| warn!("updates stay staged: {error}"));
         Ok(client)
     };
-    let client = guarded(start).await;
+    let client = Error::catch(start).await;
     let _ = slot.set(client.clone());
     while let Some(task) = queue.recv().await {
         // The first poll happens here, so a pause never overtakes the install that it is for.

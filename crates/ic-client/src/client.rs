@@ -1,7 +1,7 @@
 use std::{
     collections::HashMap,
     fmt,
-    sync::{Arc, Mutex, Weak},
+    sync::{Arc, Mutex, Weak, atomic::AtomicBool},
     time::Duration,
 };
 
@@ -38,6 +38,8 @@ pub(crate) struct Inner {
     pub(crate) folder: DataFolder,
     pub(crate) http: Http,
     pub(crate) catalog: Mutex<Catalog>,
+    /// Set when the catalog was rebuilt, until the sources are asked again.
+    pub(crate) catalog_is_new: AtomicBool,
     pub(crate) library: Mutex<Library>,
     pub(crate) platform: Platform,
     pub(crate) state: watch::Sender<State>,
@@ -72,6 +74,7 @@ impl Client {
                     identity,
                     ..State::default()
                 }),
+                catalog_is_new: AtomicBool::new(false),
                 syncing: tokio::sync::Mutex::default(),
                 open_packages: Mutex::default(),
                 jobs: Mutex::default(),
@@ -88,8 +91,14 @@ impl Client {
             })
         };
         let client = Self(Arc::new(platform::blocking(open).await?));
-        client.load_sources().await?;
-        client.sync_library().await?;
+        let load = async || {
+            client.load_sources().await?;
+            client.sync_library().await
+        };
+        // The first try may have met a damaged catalog, which is then gone.
+        if load().await.is_err() {
+            load().await?;
+        }
         client.load_communities().await?;
         n0_future::task::spawn(poll(Arc::downgrade(&client.0)));
         Ok(client)
@@ -128,6 +137,9 @@ impl Client {
         let inner = self.0.clone();
         platform::blocking(move || {
             let result = work(&inner);
+            if result.is_err() {
+                inner.mend_catalog()?;
+            }
             inner.save().and(result)
         })
         .await
@@ -146,6 +158,7 @@ async fn poll(inner: Weak<Inner>) {
         let Some(client) = inner.upgrade().map(Client) else { return };
         client.watch_seeds(POLL_EVERY);
         client.follow_settings_file().await;
+        client.refill_catalog();
         let synced =
             match client.blocking(|inner| Ok(lock(&inner.library).changed_elsewhere()?)).await {
                 Ok(true) => client.follow_library().await,

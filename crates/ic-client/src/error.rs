@@ -1,5 +1,6 @@
-use std::{fmt, io, sync::Arc};
+use std::{fmt, io, panic::AssertUnwindSafe, sync::Arc};
 
+use futures_util::FutureExt;
 use ic_protocol::{FormatError, lobby::wire::Refusal, text};
 use ic_store::{PackageError, StoreError};
 use ic_transfer::HttpError;
@@ -68,6 +69,20 @@ impl Error {
         self.refusal.as_ref()
     }
 
+    /// Runs `work`, and turns a panic in it into [`ErrorKind::Internal`].
+    pub async fn catch<T>(work: impl Future<Output = Result<T, Self>>) -> Result<T, Self> {
+        AssertUnwindSafe(work).catch_unwind().await.unwrap_or_else(|panic| {
+            let message = panic
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(panic.downcast_ref::<&str>().copied());
+            Err(Self::new(
+                ErrorKind::Internal,
+                format!("the client panicked: {}", message.unwrap_or("no message")),
+            ))
+        })
+    }
+
     pub(crate) fn about(self, subject: impl fmt::Display) -> Self {
         Self { cause: text::printable(&format!("{subject}: {}", self.cause)).into(), ..self }
     }
@@ -88,7 +103,7 @@ impl From<StoreError> for Error {
             StoreError::Io { ref cause, .. } => io_kind(cause),
             StoreError::Format { .. } => ErrorKind::Invalid,
             StoreError::NewerFormat { .. } => ErrorKind::NewerFormat,
-            StoreError::NoSpace { .. } => ErrorKind::NoSpace,
+            StoreError::NoSpace { .. } | StoreError::DiskFull => ErrorKind::NoSpace,
             StoreError::Needed { .. } => ErrorKind::Needed,
             StoreError::NotInstalled(_) => ErrorKind::NotFound,
             _ => ErrorKind::Storage,

@@ -2,6 +2,7 @@
 
 mod consult;
 mod fetch;
+mod mend;
 
 use std::sync::Arc;
 
@@ -107,7 +108,7 @@ impl Client {
             self.sync_library().await?;
             self.reappraise_rooms().await.map(|()| record)
         };
-        let outcome = outcome.await;
+        let outcome = Error::catch(outcome).await;
         self.0.state.send_modify(|state| {
             let Some(status) =
                 Arc::make_mut(&mut state.sources).iter_mut().find(|status| status.key == key)

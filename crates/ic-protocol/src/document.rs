@@ -194,6 +194,10 @@ fn syntax_error(file: &str, line: usize, language: &str, cause: &str) -> FormatE
     } else {
         ""
     };
+    // The parsers have limits of their own, which they may reach first.
+    if cause.contains("recurs") {
+        return too_deep(line);
+    }
     let (typed, cause) = (text::quoted(typed.trim()), text::one_line(cause));
     FormatError::at(line, format!("{typed} is not valid {language}: {cause}{hint}"))
 }

@@ -57,6 +57,16 @@ impl Reception {
         }
     }
 
+    /// One that came by another way than HTTP.
+    #[cfg(feature = "standalone")]
+    pub(crate) fn caller_at(self: &Arc<Self>, ip: IpAddr) -> Caller {
+        Caller {
+            ip: ip.to_canonical(),
+            server_url: self.public_url.clone(),
+            reception: self.clone(),
+        }
+    }
+
     pub(crate) fn sweep(&self) {
         for limiter in [&self.files, &self.others, &self.publishes, &self.registrations] {
             limiter.retain_recent();

@@ -3,7 +3,7 @@ use std::{net::SocketAddr, path::PathBuf};
 use ic_protocol::{ByteSize, Rate, Url};
 use ic_trust::Secret;
 
-use crate::{RankingRules, RoomRules};
+use crate::{RankingRules, RoomRules, TrackerRules};
 
 /// How a [`Server`](crate::Server) runs.
 #[derive(Clone)]
@@ -35,6 +35,8 @@ pub struct ServerConfig {
     pub rooms: RoomRules,
     /// How members are admitted and rated.
     pub ranking: RankingRules,
+    /// How the tracker runs.
+    pub tracker: TrackerRules,
 }
 
 impl ServerConfig {
@@ -53,6 +55,7 @@ impl ServerConfig {
             tls: None,
             rooms: RoomRules::default(),
             ranking: RankingRules::default(),
+            tracker: TrackerRules::default(),
         }
     }
 }

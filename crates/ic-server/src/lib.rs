@@ -35,6 +35,8 @@ pub use ranking::{
 };
 pub use rooms::RoomRules;
 pub use server::Server;
+#[cfg(feature = "standalone")]
+pub use workshop::{PeerFacts, PeerPolicy, Tiers, TrackerRules, Weighted};
 
 /// Seconds since 1970.
 fn now() -> i64 {

@@ -43,7 +43,7 @@ impl Server {
             let rooms = Hub::new(Arc::new(seal), rules, Some(host));
             let (mut server, routes) = Self::assemble(
                 address,
-                Reception::new(address, false, None),
+                Reception::new(address, false, None).into(),
                 rooms,
                 Router::new(),
             )?;
@@ -56,11 +56,11 @@ impl Server {
     /// Sets up all but the task that accepts connections, and returns the routes for that.
     fn assemble(
         address: SocketAddr,
-        reception: Reception,
+        reception: Arc<Reception>,
         rooms: Arc<Hub>,
         routes: Router,
     ) -> anyhow::Result<(Self, Router)> {
-        let (reception, signalling) = (Arc::new(reception), Arc::<Signalling>::default());
+        let signalling = Arc::<Signalling>::default();
         let routes = routes
             .merge(rooms.router())
             .fallback(async || Refusal::not_found())

@@ -1,12 +1,17 @@
+mod query;
 mod search;
+mod shelf;
 mod write;
 
-pub use search::{Facet, Facets, Listing, Query, SearchPage, Sort, Track};
+pub use query::{Facet, Facets, Listing, Query, SearchPage, Sort, Track};
+
+use std::cell::Cell;
 
 use ic_protocol::{IndexEntry, MirrorList, PackageId};
 use rusqlite::{Connection, OptionalExtension};
 use serde::{Deserialize, Serialize};
 
+use self::shelf::Shelf;
 use crate::{
     DataFolder, StoreError,
     database::{self, ChangeWatch, json_column},
@@ -21,8 +26,12 @@ const MIGRATIONS: &[&str] = &[include_str!("catalog/schema.sql")];
 /// can add or replace a version of it; one that has the very same file adds its mirrors.
 pub struct Catalog {
     connection: Connection,
+    folder: Option<DataFolder>,
+    keys: Vec<String>,
+    is_damaged: Cell<bool>,
     watch: ChangeWatch,
-    stale: bool,
+    /// `None` after a change.
+    shelf: Option<Shelf>,
 }
 
 /// What is remembered about a source between refreshes.
@@ -58,14 +67,42 @@ pub struct Offer {
 impl Catalog {
     /// Opens the catalog in `folder`. A damaged one is started afresh, as sources can refill it.
     pub fn open(folder: &DataFolder) -> Result<Self, StoreError> {
-        match folder.database(FILE, MIGRATIONS) {
+        let open = || {
+            Ok(Self {
+                folder: Some(folder.clone()),
+                ..Self::new(folder.database(FILE, MIGRATIONS)?)?
+            })
+        };
+        match open() {
             Err(StoreError::DatabaseDamaged(cause)) => {
                 tracing::warn!("rebuilding the catalog: {cause}");
-                folder.delete_database(FILE)?;
-                Self::new(folder.database(FILE, MIGRATIONS)?)
+                folder.delete_database(FILE).and_then(|()| open())
             }
-            connection => Self::new(connection?),
+            catalog => catalog,
         }
+    }
+
+    /// Whether a call has met damage that did not show at the opening. [`Self::rebuild`] ends that.
+    pub fn is_damaged(&self) -> bool {
+        self.is_damaged.get()
+    }
+
+    fn note_damage<T>(&self, result: Result<T, impl Into<StoreError>>) -> Result<T, StoreError> {
+        let result = result.map_err(Into::into);
+        self.is_damaged.update(|was| was || matches!(result, Err(StoreError::DatabaseDamaged(_))));
+        result
+    }
+
+    /// Starts afresh in a new file, with the same choice of sources.
+    pub fn rebuild(&mut self) -> Result<(), StoreError> {
+        // Windows deletes no file that is open.
+        let Self { folder, keys, connection, .. } = std::mem::replace(self, Self::in_memory()?);
+        drop(connection);
+        if let Some(folder) = folder {
+            folder.delete_database(FILE)?;
+            *self = Self::open(&folder)?;
+        }
+        self.set_sources(&keys)
     }
 
     /// A catalog that is not stored.
@@ -77,31 +114,45 @@ impl Catalog {
         // Processes that share the file may each use other sources, so the merge is per connection.
         connection.execute_batch(
             "PRAGMA synchronous = NORMAL;
+             PRAGMA cache_size = -16000;
              PRAGMA temp_store = MEMORY;
-             CREATE TEMP TABLE active (key TEXT PRIMARY KEY, rank INTEGER NOT NULL);
-             CREATE TEMP TABLE visible (listing INTEGER PRIMARY KEY);",
+             CREATE TEMP TABLE active (key TEXT PRIMARY KEY, rank INTEGER NOT NULL);",
         )?;
-        Ok(Self { connection, watch: ChangeWatch::default(), stale: true })
+        Ok(Self {
+            connection,
+            folder: None,
+            keys: Vec::new(),
+            is_damaged: Cell::new(false),
+            watch: ChangeWatch::default(),
+            shelf: None,
+        })
     }
 
     /// Chooses the sources to show, by key, highest priority first.
     pub fn set_sources(&mut self, keys: &[String]) -> Result<(), StoreError> {
+        self.keys = keys.to_vec();
         self.connection.execute("DELETE FROM active", [])?;
         for (rank, key) in keys.iter().enumerate() {
             self.connection.execute("INSERT OR IGNORE INTO active VALUES (?1, ?2)", (key, rank))?;
         }
-        self.stale = true;
+        self.shelf = None;
         Ok(())
     }
 
     /// What is remembered about a source, if it was ever fetched.
     pub fn source(&self, key: &str) -> Result<Option<SourceRecord>, StoreError> {
         let sql = "SELECT record FROM sources WHERE key = ?1";
-        Ok(self.connection.query_row(sql, [key], |row| json_column(row, 0)).optional()?)
+        self.note_damage(
+            self.connection.query_row(sql, [key], |row| json_column(row, 0)).optional(),
+        )
     }
 
     /// What is on offer under `id`.
     pub fn offer(&self, id: &PackageId) -> Result<Option<Offer>, StoreError> {
+        self.note_damage(self.read_offer(id))
+    }
+
+    fn read_offer(&self, id: &PackageId) -> Result<Option<Offer>, StoreError> {
         let mut statement = self.connection.prepare_cached(
             "SELECT key, record, entry FROM versions JOIN sources USING (source) JOIN active USING (key)
              WHERE id = ?1 ORDER BY rank",
@@ -132,23 +183,27 @@ impl Catalog {
     /// A preview, readme or changelog that was kept under `key`.
     pub fn extra(&self, key: &str) -> Result<Option<Vec<u8>>, StoreError> {
         let sql = "SELECT bytes FROM extras WHERE key = ?1";
-        Ok(self.connection.query_row(sql, [key], |row| row.get(0)).optional()?)
+        self.note_damage(self.connection.query_row(sql, [key], |row| row.get(0)).optional())
     }
 
-    /// Works out which listings no higher source hides, if anything changed since the last time.
-    fn merge(&mut self) -> Result<(), StoreError> {
-        if self.watch.changed(&self.connection)? || self.stale {
-            self.stale = true;
-            self.connection.execute_batch(
-                "DELETE FROM visible;
-                 INSERT INTO visible SELECT listing FROM (
-                     SELECT listing, yanked, min(rank) FROM listings
-                     JOIN sources USING (source) JOIN active USING (key) GROUP BY id
-                 ) WHERE NOT yanked;",
-            )?;
-            self.stale = false;
-        }
-        Ok(())
+    /// Runs `work` on one state of the file, which another process may be changing.
+    fn read<T>(
+        &mut self,
+        work: impl FnOnce(&Connection, &Shelf) -> Result<T, StoreError>,
+    ) -> Result<T, StoreError> {
+        let read = || {
+            let snapshot = self.connection.unchecked_transaction()?;
+            if self.watch.changed(&snapshot)? {
+                self.shelf = None;
+            }
+            let shelf = match &mut self.shelf {
+                Some(shelf) => shelf,
+                none => none.insert(Shelf::load(&snapshot)?),
+            };
+            work(&snapshot, shelf)
+        };
+        let result = read();
+        self.note_damage(result)
     }
 }
 

@@ -62,6 +62,9 @@ pub enum StoreError {
         /// The versions of that which will do.
         range: VersionReq,
     },
+    /// A database could not grow.
+    #[error("the disk is full")]
+    DiskFull,
     /// The package is not in the library.
     #[error("{0} is not installed")]
     NotInstalled(PackageId),
@@ -69,9 +72,18 @@ pub enum StoreError {
 
 impl From<rusqlite::Error> for StoreError {
     fn from(error: rusqlite::Error) -> Self {
-        use rusqlite::ErrorCode::{DatabaseCorrupt, NotADatabase};
+        use rusqlite::Error::{FromSqlConversionFailure, InvalidColumnType, Utf8Error};
+        use rusqlite::ErrorCode::{DatabaseCorrupt, DiskFull, NotADatabase};
         match error.sqlite_error_code() {
             Some(DatabaseCorrupt | NotADatabase) => Self::DatabaseDamaged(error.to_string()),
+            Some(DiskFull) => Self::DiskFull,
+            None if matches!(
+                error,
+                FromSqlConversionFailure(..) | InvalidColumnType(..) | Utf8Error(..)
+            ) =>
+            {
+                Self::DatabaseDamaged(error.to_string())
+            }
             _ => Self::Database(error.to_string()),
         }
     }

@@ -4,8 +4,10 @@ use std::{
     collections::HashMap,
     fmt,
     io::{self, Read, Write},
-    sync::Arc,
+    panic::resume_unwind,
+    sync::{Arc, Mutex, PoisonError},
     task::{Context, Poll, Waker},
+    thread,
 };
 
 use ic_protocol::{AssetPath, ByteSize, IndexEntry, Manifest, Sha256, Sha256Hasher, limits};
@@ -14,6 +16,8 @@ use self::archive::{Archive, Entry};
 use crate::{PackageError, blob::Blob, folder::breathe};
 
 pub(crate) const MANIFEST: &str = "manifest.yaml";
+/// A larger package has its files checked on several threads.
+const PARALLEL_ABOVE: u64 = 16 << 20;
 
 /// An open `.icpkg`. Files are read straight out of the archive, from any number of threads.
 pub struct Package {
@@ -159,7 +163,31 @@ impl Package {
         let listed: HashMap<_, _> = (self.manifest.files.iter())
             .map(|(path, record)| (&self.assets[&path.folded()].name, record.sha256))
             .collect();
-        for entry in self.archive.entries() {
+        let queue = Mutex::new(self.archive.entries());
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        // A browser has no threads, and says so here.
+        let cores = thread::available_parallelism().map_or(1, |cores| cores.get().min(4));
+        if cores == 1 || self.archive.bytes().size() < PARALLEL_ABOVE {
+            return self.verify_entries(next, &listed, pause).await;
+        }
+        thread::scope(|scope| {
+            let work = || at_once(self.verify_entries(next, &listed, async || {}));
+            let helpers: Vec<_> =
+                (1..cores).flat_map(|_| thread::Builder::new().spawn_scoped(scope, work)).collect();
+            work()?;
+            helpers
+                .into_iter()
+                .try_for_each(|helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic)))
+        })
+    }
+
+    async fn verify_entries<'a>(
+        &self,
+        next: impl Fn() -> Option<&'a Entry>,
+        listed: &HashMap<&String, Sha256>,
+        pause: impl AsyncFn(),
+    ) -> Result<(), PackageError> {
+        while let Some(entry) = next() {
             let Some(&expected) = listed.get(&entry.name) else {
                 self.archive.copy(entry, &mut io::sink(), &pause).await?;
                 continue;

@@ -12,6 +12,9 @@ mod web;
 
 pub use audience::{Audience, LobbyPeers};
 pub use http::{Fetched, Http, HttpError, Validators};
+#[cfg(feature = "simulation")]
+#[doc(hidden)]
+pub use native::simulation;
 #[cfg(not(target_arch = "wasm32"))]
 pub use native::{DownloadError, Downloaded, OnDisk, Seed, Transfer, listen};
 pub use progress::{ByteCounts, Priority, Progress, UploadStats};

@@ -2,6 +2,7 @@
 
 mod direct;
 mod download;
+mod follow;
 mod gate;
 mod limiter;
 mod patch;
@@ -9,6 +10,8 @@ mod upload;
 
 pub use download::{DownloadError, Downloaded};
 pub use gate::listen;
+#[cfg(feature = "simulation")]
+pub use gate::simulation;
 pub use patch::OnDisk;
 
 use std::{io, net::SocketAddr, path::PathBuf, sync::Arc};

@@ -1,4 +1,4 @@
-use std::fmt;
+use std::{cell::Cell, fmt};
 
 use ed25519_dalek::{Signer, VerifyingKey};
 use ic_protocol::{PublicKey, Signature};
@@ -78,9 +78,15 @@ pub(crate) fn verify_bytes(
     bytes: &[u8],
     signature: Signature,
 ) -> Result<(), TrustError> {
-    VerifyingKey::from_bytes(&key.0)
-        .and_then(|key| key.verify_strict(bytes, &signature.0.into()))
-        .map_err(|_| TrustError::BadSignature)
+    thread_local! {
+        /// Records come in runs under one key, and unpacking it costs a sixth of a check.
+        static LAST_KEY: Cell<Option<VerifyingKey>> = const { Cell::new(None) };
+    }
+    let known = LAST_KEY.get().filter(|last| *last.as_bytes() == key.0);
+    let key =
+        known.or_else(|| VerifyingKey::from_bytes(&key.0).ok()).ok_or(TrustError::BadSignature)?;
+    LAST_KEY.set(Some(key));
+    key.verify_strict(bytes, &signature.0.into()).map_err(|_| TrustError::BadSignature)
 }
 
 fn labelled(purpose: &str, message: &[u8]) -> Vec<u8> {

@@ -2,16 +2,16 @@
 
 use std::{
     fs, io,
-    path::Path,
+    path::{Path, PathBuf},
     sync::{
         Arc, Mutex,
         atomic::{AtomicUsize, Ordering::Relaxed},
     },
-    time::Duration,
+    time::{Duration, SystemTime},
 };
 
 use axum::{
-    body::Body,
+    body::{Body, Bytes},
     extract::{Request, State},
     http::{StatusCode, header},
     response::{IntoResponse, Response},
@@ -50,6 +50,8 @@ struct Shared {
     conduct: Mutex<Conduct>,
     busy_until: Mutex<Instant>,
     package_bytes: AtomicUsize,
+    /// The package file that was last read, and when it had been written.
+    cached: Mutex<Option<(PathBuf, SystemTime, Bytes)>>,
     /// Each request's path and the status of its answer.
     log: Mutex<Vec<(String, u16)>>,
 }
@@ -62,6 +64,7 @@ impl Host {
             conduct: Mutex::new(Conduct::Honest),
             busy_until: Mutex::new(Instant::now()),
             package_bytes: AtomicUsize::new(0),
+            cached: Mutex::default(),
             log: Mutex::default(),
         });
         let router = axum::Router::new().fallback(serve).with_state(shared.clone());
@@ -140,10 +143,22 @@ async fn serve(State(shared): State<Arc<Shared>>, request: Request) -> Response 
     response
 }
 
+fn read(shared: &Shared, file: &Path) -> Option<Bytes> {
+    let (written, mut cached) =
+        (file.metadata().ok()?.modified().ok()?, shared.cached.lock().unwrap());
+    match &*cached {
+        _ if file.extension().is_none_or(|ending| ending != "icpkg") => {
+            fs::read(file).ok().map(Bytes::from)
+        }
+        Some((path, time, bytes)) if (&**path, *time) == (file, written) => Some(bytes.clone()),
+        _ => Some(cached.insert((file.to_owned(), written, fs::read(file).ok()?.into())).2.clone()),
+    }
+}
+
 fn answer(shared: &Arc<Shared>, request: &Request) -> Response {
     let path = request.uri().path();
     let file = shared.folder.path().join(path.trim_start_matches('/').trim_end_matches(".bep17"));
-    let Ok(mut bytes) = fs::read(file) else {
+    let Some(mut bytes) = read(shared, &file) else {
         return StatusCode::NOT_FOUND.into_response();
     };
     let asked = |name| request.headers().get(name).map(|value| value.to_str().unwrap());
@@ -175,10 +190,10 @@ fn answer(shared: &Arc<Shared>, request: &Request) -> Response {
         response = response
             .status(206)
             .header(header::CONTENT_RANGE, format!("bytes {first}-{last}/{}", bytes.len()));
-        bytes = bytes[first..=last].to_vec();
+        bytes = bytes.slice(first..=last);
     }
     if conduct == Conduct::Lies {
-        bytes.iter_mut().step_by(1000).for_each(|byte| *byte ^= 1);
+        bytes = (0..).zip(bytes).map(|(index, byte)| byte ^ u8::from(index % 1000 == 0)).collect();
     }
     let chunks: Vec<_> = bytes.chunks(CHUNK).map(<[u8]>::to_vec).enumerate().collect();
     let shared = shared.clone();

@@ -2,19 +2,14 @@
 
 use std::fs;
 
-use futures_util::{SinkExt, StreamExt};
 use ic_client::{Career, Error, Identity, LobbyEvent, RoomAction, SigningKey, Venue};
-use ic_protocol::{
-    PublicKey, Sha256,
-    lobby::{
-        JoinLink, ServerAddress,
-        wire::{self, Door, Entry, Refusal, ToPlayer, ToServer},
-    },
+use ic_protocol::lobby::{
+    JoinLink, ServerAddress,
+    wire::{Door, Entry, Refusal},
 };
 use ic_server::Ledger;
-use tokio_tungstenite::tungstenite::Message;
 
-use super::{Community, Player, options};
+use super::{Community, LobbySocket, Player, options};
 
 impl Player {
     pub(crate) async fn with_identity() -> Self {
@@ -104,38 +99,6 @@ impl Community {
         door: Door,
         change: impl Fn(&mut Entry),
     ) -> Result<(), Refusal> {
-        let url = format!("ws://{}/api/v1/lobby", self.server.address());
-        let (mut socket, _) = tokio_tungstenite::connect_async(url).await.unwrap();
-        let mut message = ToServer::Hello { protocol, nonce: Sha256([0; 32]) };
-        loop {
-            socket.send(Message::text(serde_json::to_string(&message).unwrap())).await.unwrap();
-            let answer = socket.next().await.unwrap().unwrap();
-            let challenge = match serde_json::from_str(answer.to_text().unwrap()).unwrap() {
-                ToPlayer::Closed { refusal } => return Err(refusal),
-                ToPlayer::Challenge { community, nonce, .. } => {
-                    wire::challenge(community.key, nonce)
-                }
-                _ => return Ok(()),
-            };
-            let (name, game_module, game_version, ratings, peer_port) = Default::default();
-            let (public, door): (PublicKey, _) = (key.public_key(), door.clone());
-            let signature = key.sign(wire::MEMBER_PURPOSE, &challenge);
-            let mut entry = Entry {
-                key: public,
-                signature,
-                as_member: true,
-                ratings,
-                name,
-                game_module,
-                game_version,
-                peer_port,
-                door,
-            };
-            change(&mut entry);
-            if !entry.as_member {
-                entry.signature = key.sign(wire::PLAYER_PURPOSE, &challenge);
-            }
-            message = ToServer::Enter(Box::new(entry));
-        }
+        LobbySocket::enter(self.server.address(), protocol, key, door, change).await.map(drop)
     }
 }

@@ -136,23 +136,8 @@ impl Session {
     }
 
     async fn run(mut self, mut socket: Socket, mut orders: mpsc::UnboundedReceiver<Order>) {
-        let cause = loop {
-            if let Err(end) = self.converse(&mut socket, &mut orders).await {
-                if end.is_none() {
-                    let _ =
-                        timeout(TICK * 2, farewell(&mut socket, std::mem::take(&mut self.outbox)))
-                            .await;
-                }
-                break end;
-            }
-            self.lobby.connected = false;
-            self.replies.clear();
-            self.publish();
-            match self.reconnect(&mut orders).await {
-                Ok(fresh) => socket = fresh,
-                Err(end) => break end,
-            }
-        };
+        let stay = async { Ok(self.stay(&mut socket, &mut orders).await) };
+        let cause = Error::catch(stay).await.unwrap_or_else(Some);
         let client = self.client.clone();
         self.end_match(None);
         drop(self);
@@ -160,6 +145,29 @@ impl Session {
         client.0.state.send_modify(|state| (state.lobby, state.room_mounts) = (None, None));
         client.0.membership.announce(&LobbyEvent::Left(cause));
         // Dropping `orders` now tells `leave_room` that all this is done.
+    }
+
+    async fn stay(
+        &mut self,
+        socket: &mut Socket,
+        orders: &mut mpsc::UnboundedReceiver<Order>,
+    ) -> End {
+        loop {
+            if let Err(end) = self.converse(socket, orders).await {
+                if end.is_none() {
+                    let _ =
+                        timeout(TICK * 2, farewell(socket, std::mem::take(&mut self.outbox))).await;
+                }
+                return end;
+            }
+            self.lobby.connected = false;
+            self.replies.clear();
+            self.publish();
+            match self.reconnect(orders).await {
+                Ok(fresh) => *socket = fresh,
+                Err(end) => return end,
+            }
+        }
     }
 
     /// Returns `Ok` when the connection drops.

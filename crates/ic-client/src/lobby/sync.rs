@@ -86,7 +86,7 @@ pub(super) async fn run(client: Client, content: Content, steps: watch::Sender<S
             "the room's packages cannot be read from the data folder",
         ))
     };
-    steps.send_replace(outcome.await.unwrap_or_else(Step::Failed));
+    steps.send_replace(Error::catch(outcome).await.unwrap_or_else(Step::Failed));
 }
 
 async fn missing(client: &Client, content: &Content) -> Result<Vec<Candidate>, Error> {

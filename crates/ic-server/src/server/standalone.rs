@@ -10,7 +10,10 @@ use axum_server::{
     tls_rustls::{RustlsAcceptor, RustlsConfig},
 };
 use ic_trust::RecoveryKey;
-use tokio::{net::TcpListener, task::block_in_place};
+use tokio::{
+    net::{TcpListener, UdpSocket},
+    task::block_in_place,
+};
 
 use super::{SWEEP_EVERY, Server};
 use crate::{
@@ -74,13 +77,24 @@ impl Server {
         let mut reception =
             Reception::new(config.listen, config.behind_proxy, config.public_url.as_ref());
         reception.scheme = if tls.is_some() { "https" } else { "http" };
+        let reception = Arc::new(reception);
         let rooms = Hub::new(ranking.clone(), config.rooms, None);
         let routes = workshop::router(workshop.clone()).merge(ranking::router(ranking.clone()));
         let (mut server, routes) =
-            Self::assemble(listener.local_addr()?, reception, rooms.clone(), routes)?;
+            Self::assemble(listener.local_addr()?, reception.clone(), rooms.clone(), routes)?;
         let _ = server.signalling.own_seed.set(workshop.clone());
         server.stored =
             Some(Stored { workshop: workshop.clone(), ranking: ranking.clone(), recovery_key });
+        if config.tracker.udp {
+            match UdpSocket::bind(server.address).await {
+                Ok(socket) => drop(server.tasks.spawn(workshop::udp_tracker::serve(
+                    socket,
+                    workshop.clone(),
+                    reception,
+                ))),
+                Err(error) => tracing::warn!("no UDP tracker on {}: {error}", server.address),
+            }
+        }
         match tls {
             Some(tls) => drop(server.tasks.spawn(tls.serve(listener.into_std()?, routes)?)),
             None => server.serve(listener, routes),

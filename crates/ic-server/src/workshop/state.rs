@@ -79,7 +79,7 @@ impl State {
             public_ips: public.unwrap_or_default().iter().map(|address| address.ip()).collect(),
             registry: Mutex::new(registry),
             listing: Listing::default(),
-            tracker: Mutex::default(),
+            tracker: Mutex::new(Tracker::new(config.tracker.clone())),
             uploads: Semaphore::new(PARALLEL_UPLOADS),
             started: Instant::now(),
             hosted: Mutex::default(),

@@ -1,9 +1,17 @@
 //! Who is in which swarm. Time is an argument.
 
-use std::{collections::HashMap, net::SocketAddr, time::Duration};
+mod policy;
+pub(crate) mod requests;
+mod swarm;
+
+pub use policy::{PeerFacts, PeerPolicy, Tiers, Weighted};
+
+use std::{collections::HashMap, net::SocketAddr, sync::Arc, time::Duration};
 
 use ic_protocol::InfoHash;
 use serde::Serialize;
+
+use self::swarm::{Peer, Swarm};
 
 const PEERS_AN_ANSWER: usize = 30;
 const PEERS_IN_ALL: usize = 1_000_000;
@@ -12,6 +20,25 @@ const SEEDING_TO_SOMEONE: Duration = Duration::from_secs(30);
 const SEEDING_IDLY: Duration = Duration::from_secs(60);
 /// General BitTorrent clients announce every five minutes at most, whatever they are told.
 const FOREIGN_LIFETIME: Duration = Duration::from_secs(660);
+
+/// How the BitTorrent tracker runs.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct TrackerRules {
+    /// Which peers it hands out first. [`Tiers`] by default.
+    pub policy: Arc<dyn PeerPolicy>,
+    /// Whether each HTTP answer carries a new token, without which that peer's entry cannot be
+    /// changed. Off by default.
+    pub session_tokens: bool,
+    /// Whether it also answers over UDP, on the port that HTTP has. On by default.
+    pub udp: bool,
+}
+
+impl Default for TrackerRules {
+    fn default() -> Self {
+        Self { policy: Arc::new(Tiers), session_tokens: false, udp: true }
+    }
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Event {
@@ -25,9 +52,11 @@ pub(crate) struct Announce {
     pub(crate) info_hash: InfoHash,
     pub(crate) peer_id: [u8; 20],
     pub(crate) address: SocketAddr,
-    pub(crate) complete: bool,
+    pub(crate) facts: PeerFacts,
     pub(crate) event: Event,
     pub(crate) wanted: Option<usize>,
+    /// `None` where the protocol has no place for one, and 0 before the first.
+    pub(crate) token: Option<u64>,
 }
 
 pub(crate) struct Reply {
@@ -36,6 +65,7 @@ pub(crate) struct Reply {
     pub(crate) counts: Counts,
     /// Whether this announce is the first to say that the peer finished.
     pub(crate) finished_now: bool,
+    pub(crate) token: Option<u64>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
@@ -45,165 +75,98 @@ pub(crate) struct Counts {
     pub(crate) incomplete: usize,
 }
 
-struct Peer {
-    id: [u8; 20],
-    complete: bool,
-    expires: Duration,
-}
-
-#[derive(Default)]
-struct Swarm {
-    peers: HashMap<SocketAddr, Peer>,
-    downloaded: usize,
-}
-
-impl Swarm {
-    fn live(&self, now: Duration) -> impl Iterator<Item = (&SocketAddr, &Peer)> {
-        self.peers.iter().filter(move |(_, peer)| peer.expires > now)
-    }
-
-    fn counts(&self, now: Duration) -> Counts {
-        let complete = self.live(now).filter(|(_, peer)| peer.complete).count();
-        Counts {
-            complete,
-            downloaded: self.downloaded,
-            incomplete: self.live(now).count() - complete,
-        }
-    }
-}
-
 #[derive(Default)]
 pub(crate) struct Tracker {
+    rules: TrackerRules,
     swarms: HashMap<InfoHash, Swarm>,
     peers: usize,
 }
 
 impl Tracker {
-    /// `None` when there is no room for another peer. `own_seed` is handed out like any seed.
+    pub(crate) fn new(rules: TrackerRules) -> Self {
+        Self { rules, ..Self::default() }
+    }
+
+    /// `None` when there is no room for another peer. `seed_boxes` come first in the answer.
     pub(crate) fn announce(
         &mut self,
         request: &Announce,
-        own_seed: Option<SocketAddr>,
+        seed_boxes: &[SocketAddr],
         now: Duration,
     ) -> Option<Reply> {
-        let known =
-            self.swarms.get(&request.info_hash).and_then(|swarm| swarm.peers.get(&request.address));
+        let known = self
+            .swarm(request.info_hash, now)
+            .and_then(|swarm| swarm.get(request.address))
+            .cloned();
         if known.is_none() && self.peers >= PEERS_IN_ALL {
             return None;
         }
-        let same = known.filter(|peer| peer.id == request.peer_id);
-        let (was_here, was_complete) = (same.is_some(), same.is_some_and(|peer| peer.complete));
         let swarm = self.swarms.entry(request.info_hash).or_default();
-        let finished_now = request.event == Event::Completed && !was_complete;
+        let same = known.as_ref().filter(|peer| peer.id == request.peer_id);
+        // The one before counts too, as an answer can get lost.
+        let may_change = known
+            .as_ref()
+            .and_then(|peer| peer.tokens)
+            .is_none_or(|tokens| request.token.is_some_and(|shown| tokens.contains(&shown)));
+        let finished_now = may_change
+            && request.event == Event::Completed
+            && !same.is_some_and(|peer| peer.facts.is_seed);
         swarm.downloaded += usize::from(finished_now);
-
-        let interval = match request.complete {
-            false => DOWNLOADING,
-            true if swarm
-                .live(now)
-                .any(|(address, peer)| !peer.complete && *address != request.address) =>
-            {
-                SEEDING_TO_SOMEONE
-            }
-            true => SEEDING_IDLY,
+        self.peers -= swarm.len();
+        if may_change && (same.is_some() || request.event != Event::Stopped) {
+            swarm.remove(request.address);
+        }
+        let interval = match (request.facts.is_seed, swarm.counts().incomplete) {
+            (false, _) => DOWNLOADING,
+            (true, 0) => SEEDING_IDLY,
+            (true, _) => SEEDING_TO_SOMEONE,
         };
-        let mut peers = Vec::new();
+        let (mut peers, mut token) = (Vec::new(), None);
         if request.event != Event::Stopped {
+            peers.extend(seed_boxes.iter().filter(|_| !request.facts.is_seed));
+            let others = swarm.best_for(&request.facts, &*self.rules.policy, now);
+            peers.extend(
+                others.filter(|other| *other != request.address && !seed_boxes.contains(other)),
+            );
+            peers.truncate(request.wanted.unwrap_or(PEERS_AN_ANSWER).min(PEERS_AN_ANSWER));
+        }
+        if request.event != Event::Stopped && may_change {
+            let shown = request.token.filter(|_| self.rules.session_tokens);
+            let tokens = shown.and_then(|shown| {
+                getrandom::u64().ok().map(|new| [new, if known.is_some() { shown } else { new }])
+            });
             let lifetime =
                 if request.peer_id.starts_with(b"-IC") { interval * 2 } else { FOREIGN_LIFETIME };
-            let peer =
-                Peer { id: request.peer_id, complete: request.complete, expires: now + lifetime };
-            self.peers += usize::from(swarm.peers.insert(request.address, peer).is_none());
-
-            let useful = swarm.live(now).filter(|(address, peer)| {
-                **address != request.address
-                    && address.port() != 0
-                    && !(request.complete && peer.complete)
-            });
-            let wanted = request.wanted.unwrap_or(PEERS_AN_ANSWER).min(PEERS_AN_ANSWER);
-            let own_seed = own_seed.filter(|_| !request.complete && wanted > 0);
-            peers = fastrand::choose_multiple(
-                useful.map(|(address, _)| *address),
-                wanted - usize::from(own_seed.is_some()),
-            );
-            peers.extend(own_seed);
-        } else if was_here {
-            swarm.peers.remove(&request.address);
-            self.peers -= 1;
+            let Announce { address, peer_id: id, facts, .. } = *request;
+            swarm.insert(Peer { address, id, facts, expires: now + lifetime, tokens });
+            token = tokens.map(|[new, _]| new);
         }
-        Some(Reply { peers, interval, counts: swarm.counts(now), finished_now })
+        self.peers += swarm.len();
+        let counts = swarm.counts();
+        if swarm.len() == 0 {
+            self.swarms.remove(&request.info_hash);
+        }
+        Some(Reply { peers, interval, counts, finished_now, token })
     }
 
-    pub(crate) fn counts(&self, info_hash: InfoHash, now: Duration) -> Counts {
-        self.swarms.get(&info_hash).map(|swarm| swarm.counts(now)).unwrap_or_default()
+    fn swarm(&mut self, info_hash: InfoHash, now: Duration) -> Option<&Swarm> {
+        let swarm = self.swarms.get_mut(&info_hash)?;
+        self.peers -= swarm.expire(now);
+        Some(swarm)
     }
 
-    /// Frees the memory of peers that went silent.
+    pub(crate) fn counts(&mut self, info_hash: InfoHash, now: Duration) -> Counts {
+        self.swarm(info_hash, now).map(Swarm::counts).unwrap_or_default()
+    }
+
+    /// Frees the memory of swarms that nobody asks about.
     pub(crate) fn expire(&mut self, now: Duration) {
         self.swarms.retain(|_, swarm| {
-            swarm.peers.retain(|_, peer| peer.expires > now);
-            !swarm.peers.is_empty()
+            self.peers -= swarm.expire(now);
+            swarm.len() > 0
         });
-        self.peers = self.swarms.values().map(|swarm| swarm.peers.len()).sum();
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use proptest::{prelude::*, test_runner::RngSeed};
-
-    use super::*;
-
-    fn request(port: u16, complete: bool, event: Event) -> Announce {
-        let address = SocketAddr::from(([127, 0, 0, 1], port));
-        Announce {
-            info_hash: InfoHash([1; 20]),
-            peer_id: *b"-IC0100-000000000000",
-            address,
-            complete,
-            event,
-            wanted: None,
-        }
-    }
-
-    #[test]
-    fn a_peer_goes_after_two_intervals_and_only_it_can_say_that_it_left() {
-        let (mut tracker, at) = (Tracker::default(), Duration::from_secs);
-        tracker.announce(&request(1, false, Event::Regular), None, at(0));
-        tracker.announce(
-            &Announce { peer_id: [0; 20], ..request(1, false, Event::Stopped) },
-            None,
-            at(1),
-        );
-        assert_eq!(tracker.counts(InfoHash([1; 20]), at(19)).incomplete, 1);
-        assert_eq!(tracker.counts(InfoHash([1; 20]), at(20)).incomplete, 0);
-        tracker.expire(at(20));
-        assert_eq!((tracker.peers, tracker.swarms.len()), (0, 0));
-    }
-
-    proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            cases: 64,
-            ..ProptestConfig::default()
-        })]
-
-        #[test]
-        fn answers_hold_only_other_useful_peers(steps in prop::collection::vec((1..60_u16, any::<bool>(), 0..9), 0..200)) {
-            let (mut tracker, mut model) = (Tracker::default(), HashMap::new());
-            for (port, complete, dice) in steps {
-                let event = if dice == 0 { Event::Stopped } else { Event::Regular };
-                let reply = tracker.announce(&request(port, complete, event), None, Duration::ZERO).unwrap();
-                model.remove(&port);
-                let useful = |other: &bool| event != Event::Stopped && !(complete && *other);
-                prop_assert_eq!(reply.peers.len(), model.values().filter(|other| useful(other)).count().min(30));
-                prop_assert!(reply.peers.iter().all(|peer| model.get(&peer.port()).is_some_and(useful)));
-                if event != Event::Stopped {
-                    model.insert(port, complete);
-                }
-                prop_assert_eq!(tracker.peers, model.len());
-            }
-        }
-    }
-}
+mod tests;

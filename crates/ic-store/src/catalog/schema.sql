@@ -35,12 +35,14 @@ CREATE TABLE labels (
     value TEXT NOT NULL,
     PRIMARY KEY (listing, kind, value)
 ) STRICT, WITHOUT ROWID;
-CREATE INDEX labels_by_value ON labels (kind, value);
 
 CREATE VIRTUAL TABLE words USING fts5 (
     title, id, labels, description,
+    prefix = '1 2 3',
     tokenize = 'unicode61 remove_diacritics 2'
 );
+-- Each overflow of this buffer writes a segment that has to be merged again.
+INSERT INTO words (words, rank) VALUES ('hashsize', 16777216);
 CREATE TRIGGER forget_words AFTER DELETE ON listings BEGIN
     DELETE FROM words WHERE rowid = old.listing;
 END;

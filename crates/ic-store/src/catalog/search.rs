@@ -1,298 +1,182 @@
-use ic_protocol::IndexEntry;
-use rusqlite::params_from_iter;
-use serde::{Deserialize, Serialize};
+//! Matching text and ranking the matches. The user's text only ever reaches SQL as an argument.
 
-use super::Catalog;
-use crate::{StoreError, Topic, database::json_column};
+use std::collections::HashMap;
+
+use rusqlite::{Connection, params_from_iter};
+
+use super::{
+    Catalog, Facets, Listing, Query, SearchPage, Sort,
+    shelf::{Place, Row, Shelf},
+};
+use crate::{StoreError, database::json_column};
 
 const QUERY_WORDS: usize = 16;
 const WORD_CHARS: usize = 64;
-const FACET_VALUES: usize = 100;
-
-/// What to look for. The default lists everything.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Query {
-    /// Words that must each start a word of the title, id, tags or description.
-    #[serde(alias = "q")]
-    pub text: String,
-    /// Only this category.
-    pub category: Option<String>,
-    /// Only packages with this tag.
-    pub tag: Option<String>,
-    /// Only packages in this language.
-    pub language: Option<String>,
-    /// Where [`Self::language`] must be.
-    pub track: Track,
-    /// Only these packages, and those of these publishers.
-    #[serde(skip)]
-    pub among: Option<Vec<Topic>>,
-    /// Only packages of this publisher.
-    pub publisher: Option<String>,
-    /// Only packages for this game, or for any.
-    pub game_module: Option<String>,
-    /// Only packages that the source with this key owns.
-    pub source: Option<String>,
-    /// The order of the results.
-    pub sort: Sort,
-    /// How many results to skip.
-    pub offset: u32,
-    /// The most results to return.
-    pub limit: u32,
-}
-
-impl Default for Query {
-    fn default() -> Self {
-        Self {
-            text: String::new(),
-            category: None,
-            tag: None,
-            language: None,
-            track: Track::default(),
-            among: None,
-            publisher: None,
-            game_module: None,
-            source: None,
-            sort: Sort::default(),
-            offset: 0,
-            limit: 60,
-        }
-    }
-}
-
-impl Query {
-    /// A search for `text` with no filter.
-    pub fn text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), ..Self::default() }
-    }
-}
-
-/// Which part of a package a language filter looks at.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Track {
-    /// Any of its text or speech.
-    #[default]
-    Any,
-    /// Its speech.
-    Audio,
-    /// Its subtitles.
-    Subtitles,
-    /// Its closed captions.
-    Captions,
-}
-
-/// An order for search results.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Sort {
-    /// The best match first; with no text, the most downloaded.
-    #[default]
-    Relevance,
-    /// The most downloaded first.
-    Downloads,
-    /// The most recently published first.
-    Newest,
-    /// By title.
-    Name,
-    /// The smallest first.
-    Size,
-}
-
-/// One page of results.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct SearchPage {
-    /// The results within the query's offset and limit.
-    pub listings: Vec<Listing>,
-    /// How many packages match in all.
-    pub total: u64,
-}
-
-/// A package as a list shows it.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Listing {
-    /// Its newest version.
-    pub entry: IndexEntry,
-    /// The key of the source that owns it.
-    pub source: String,
-    /// Downloads of all its versions, where the source counts.
-    pub downloads: Option<u64>,
-}
-
-/// The values that filters can take, the most used first.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Facets {
-    /// For [`Query::category`].
-    pub categories: Vec<Facet>,
-    /// For [`Query::tag`].
-    pub tags: Vec<Facet>,
-    /// For [`Query::language`].
-    pub languages: Vec<Facet>,
-}
-
-/// One value of a filter.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Facet {
-    /// The value.
-    pub value: String,
-    /// How many packages have it.
-    pub packages: u64,
-}
-
-/// SQL conditions with their arguments. The user's text only ever becomes an argument.
-#[derive(Default)]
-struct Filter {
-    conditions: Vec<&'static str>,
-    arguments: Vec<String>,
-}
-
-impl Filter {
-    fn and(&mut self, condition: &'static str, argument: Option<String>) {
-        if let Some(argument) = argument {
-            self.conditions.push(condition);
-            self.arguments.push(argument);
-        }
-    }
-
-    fn of(query: &Query) -> Self {
-        let lower = |value: &Option<String>| value.as_deref().map(str::to_lowercase);
-        let mut filter = Self::default();
-        filter.and(
-            "l.listing IN (SELECT listing FROM labels WHERE kind = 'category' AND value = ?)",
-            lower(&query.category),
-        );
-        filter.and(
-            "l.listing IN (SELECT listing FROM labels WHERE kind = 'tag' AND value = ?)",
-            lower(&query.tag),
-        );
-        let in_language = match query.track {
-            Track::Any => {
-                "l.listing IN (SELECT listing FROM labels WHERE kind = 'language' AND value = ?)"
-            }
-            Track::Audio => {
-                "l.listing IN (SELECT listing FROM labels WHERE kind = 'audio' AND value = ?)"
-            }
-            Track::Subtitles => {
-                "l.listing IN (SELECT listing FROM labels WHERE kind = 'subtitles' AND value = ?)"
-            }
-            Track::Captions => {
-                "l.listing IN (SELECT listing FROM labels WHERE kind = 'captions' AND value = ?)"
-            }
-        };
-        filter.and(in_language, lower(&query.language));
-        filter.and(
-            "EXISTS (SELECT 1 FROM json_each(?) WHERE value IN (l.id, substr(l.id, 1, instr(l.id, '/') - 1)))",
-            query.among.as_ref().map(|topics| serde_json::Value::from_iter(topics.iter().map(Topic::to_string)).to_string()),
-        );
-        filter.and(
-            "(SELECT coalesce(max(value = ?), 1) FROM labels WHERE listing = l.listing AND kind = 'game')",
-            lower(&query.game_module),
-        );
-        filter.and("instr(l.id, ? || '/') = 1", lower(&query.publisher));
-        filter.and("l.source = (SELECT source FROM sources WHERE key = ?)", query.source.clone());
-        filter
-    }
-
-    fn sql(&self) -> String {
-        self.conditions.iter().flat_map(|condition| [" AND ", condition]).collect()
-    }
-}
+/// Scoring takes a microsecond a match. With more than this, titles come first and then downloads.
+const SCORED_MATCHES: usize = 1000;
 
 impl Catalog {
     /// Finds packages.
     pub fn search(&mut self, query: &Query) -> Result<SearchPage, StoreError> {
-        self.merge()?;
         let words: Vec<String> = (query.text.split(|c: char| c.is_whitespace() || c.is_control()))
             .filter(|word| !word.is_empty())
             .take(QUERY_WORDS)
-            .map(|word| word.chars().take(WORD_CHARS).collect())
+            .map(|word| word.chars().take(WORD_CHARS).collect::<String>().to_lowercase())
             .collect();
-        if words.is_empty() {
-            return self.page(query, &Filter::of(query), "listings l", "");
-        }
-        let phrases = words.iter().map(|word| format!("\"{}\"*", word.replace('"', "\"\"")));
-        let mut filter = Filter::of(query);
-        filter.and("words MATCH ?", Some(phrases.collect::<Vec<_>>().join(" ")));
-        let tables = "words CROSS JOIN listings l ON l.listing = words.rowid";
-        let page = self.page(query, &filter, tables, "bm25(words, 10, 6, 4, 1),")?;
-        if page.total > 0 {
-            return Ok(page);
-        }
-        // Scripts without spaces have no word starts to match, so look inside words too.
-        let mut filter = Filter::of(query);
-        for word in words {
-            let condition =
-                "instr(l.title || ' ' || l.id || ' ' || labels || ' ' || lower(description), ?)";
-            filter.and(condition, Some(word.to_lowercase()));
-        }
-        self.page(query, &filter, tables, "")
-    }
-
-    fn page(
-        &self,
-        query: &Query,
-        filter: &Filter,
-        tables: &str,
-        relevance: &str,
-    ) -> Result<SearchPage, StoreError> {
-        let from = format!(
-            "FROM {tables} CROSS JOIN visible v WHERE v.listing = l.listing{}",
-            filter.sql()
-        );
-        let order = match query.sort {
-            Sort::Relevance => &format!("{relevance} l.downloads DESC,"),
-            Sort::Downloads => "l.downloads DESC,",
-            Sort::Newest => "l.published_at DESC,",
-            Sort::Name => "",
-            Sort::Size => "l.size,",
-        };
-        let arguments = || params_from_iter(&filter.arguments);
-        let snapshot = self.connection.unchecked_transaction()?;
-        let total = snapshot
-            .query_row(&format!("SELECT count(*) {from}"), arguments(), |row| row.get(0))?;
-        let mut ordered = snapshot.prepare(&format!(
-            "SELECT l.version, l.downloads {from} ORDER BY {order} l.title, l.id LIMIT {} OFFSET {}",
-            query.limit, query.offset
-        ))?;
-        let mut details = snapshot.prepare_cached(
-            "SELECT entry, key FROM versions JOIN sources USING (source) WHERE version = ?1",
-        )?;
-        let listings = ordered.query_map(arguments(), |row| {
-            let downloads = row.get(1)?;
-            details.query_row([row.get::<_, i64>(0)?], |row| {
-                Ok(Listing { entry: json_column(row, 0)?, source: row.get(1)?, downloads })
-            })
-        })?;
-        Ok(SearchPage { listings: listings.collect::<Result<_, _>>()?, total })
+        self.read(|database, shelf| Search { database, shelf, query, words }.page())
     }
 
     /// The categories, tags and languages in use among the packages for `game_module`.
     pub fn facets(&mut self, game_module: Option<&str>) -> Result<Facets, StoreError> {
-        self.merge()?;
-        let filter =
-            Filter::of(&Query { game_module: game_module.map(Into::into), ..Query::default() });
-        let values = |kind: &str| -> Result<Vec<Facet>, StoreError> {
-            let mut statement = self.connection.prepare(&format!(
-                "SELECT value, count(*) FROM labels l JOIN visible USING (listing)
-                 WHERE kind = '{kind}'{} GROUP BY value ORDER BY 2 DESC, 1 LIMIT {FACET_VALUES}",
-                filter.sql()
-            ))?;
-            let rows = statement.query_map(params_from_iter(&filter.arguments), |row| {
-                Ok(Facet { value: row.get(0)?, packages: row.get(1)? })
-            })?;
-            Ok(rows.collect::<Result<_, _>>()?)
-        };
-        Ok(Facets {
-            categories: values("category")?,
-            tags: values("tag")?,
-            languages: values("language")?,
+        self.read(|_, shelf| {
+            let kept = shelf
+                .filter(&Query { game_module: game_module.map(Into::into), ..Query::default() });
+            let [categories, tags, languages] =
+                ["category", "tag", "language"].map(|kind| shelf.facet(kind, &kept));
+            Ok(Facets { categories, tags, languages })
         })
     }
+}
+
+struct Search<'a> {
+    database: &'a Connection,
+    shelf: &'a Shelf,
+    query: &'a Query,
+    words: Vec<String>,
+}
+
+impl Search<'_> {
+    fn page(&self) -> Result<SearchPage, StoreError> {
+        let allowed = self.shelf.filter(self.query);
+        let (mut kept, mut matches) = (allowed.clone(), usize::MAX);
+        if let Some(phrases) = self.phrases() {
+            let listings = self.listings("words MATCH ?", &[phrases])?;
+            (kept, matches) = (self.among(&kept, &listings), listings.len());
+        }
+        for initial in self.words.iter().filter(|word| is_initial(word)) {
+            self.keep_initial(&mut kept, initial)?;
+        }
+        if !self.words.is_empty() && !kept.contains(&true) {
+            kept = self.inside_words(allowed)?;
+        }
+        let mut places = self.shelf.order(self.query.sort).to_vec();
+        places.retain(|place| kept[*place as usize]);
+        let (total, end) =
+            (places.len() as u64, self.query.offset.saturating_add(self.query.limit) as usize);
+        match matches {
+            _ if self.query.sort != Sort::Relevance || self.words.is_empty() => {}
+            0..=SCORED_MATCHES => self.rank_by_score(&mut places)?,
+            _ => places = self.titles_first(places, end),
+        }
+        let shown = places.into_iter().take(end).skip(self.query.offset as usize);
+        Ok(SearchPage {
+            listings: shown.map(|place| self.listing(place)).collect::<Result<_, _>>()?,
+            total,
+        })
+    }
+
+    fn row(&self, place: Place) -> &Row {
+        &self.shelf.rows[place as usize]
+    }
+
+    /// The full-text query for the words that are more than an initial, if there are any.
+    fn phrases(&self) -> Option<String> {
+        self.words
+            .iter()
+            .filter(|word| !is_initial(word))
+            .map(|word| phrase(word))
+            .reduce(|all, next| all + &next)
+    }
+
+    /// Every word is typed by way of its initial, which nearly everything matches.
+    fn keep_initial(&self, kept: &mut [bool], initial: &str) -> rusqlite::Result<()> {
+        let mut initials = self.shelf.initials.borrow_mut();
+        if !initials.contains_key(initial) {
+            let listings = self.listings("words MATCH ?", &[phrase(initial)])?;
+            initials.insert(initial.to_owned(), self.among(&vec![true; kept.len()], &listings));
+        }
+        kept.iter_mut().zip(&initials[initial]).for_each(|(kept, has)| *kept &= has);
+        Ok(())
+    }
+
+    fn listings(&self, condition: &str, arguments: &[String]) -> rusqlite::Result<Vec<i64>> {
+        let sql = format!("SELECT rowid FROM words WHERE {condition} ORDER BY rowid");
+        self.database
+            .prepare_cached(&sql)?
+            .query_map(params_from_iter(arguments), |row| row.get(0))?
+            .collect()
+    }
+
+    /// Those that are `kept` and in `listings`, which ascend as the shelf's do.
+    fn among(&self, kept: &[bool], listings: &[i64]) -> Vec<bool> {
+        let (mut found, mut shelved) =
+            (vec![false; kept.len()], self.shelf.listings.iter().peekable());
+        for listing in listings {
+            while let Some((own, place)) = shelved.next_if(|(own, _)| own <= listing) {
+                found[*place as usize] = own == listing && kept[*place as usize];
+            }
+        }
+        found
+    }
+
+    /// For when nothing starts with the words. Scripts without spaces have no word starts to
+    /// match, so only for those is it worth reading every description.
+    fn inside_words(&self, mut kept: Vec<bool>) -> rusqlite::Result<Vec<bool>> {
+        if self.words.iter().flat_map(|word| word.chars()).any(|letter| letter >= '\u{E00}') {
+            let condition = vec![
+                "instr(lower(concat_ws(' ', title, id, labels, description)), ?)";
+                self.words.len()
+            ];
+            return Ok(self.among(&kept, &self.listings(&condition.join(" AND "), &self.words)?));
+        }
+        for (kept, row) in kept.iter_mut().zip(&self.shelf.rows).filter(|(kept, _)| **kept) {
+            *kept = self.words.iter().all(|word| row.title.contains(word));
+        }
+        Ok(kept)
+    }
+
+    fn rank_by_score(&self, places: &mut [Place]) -> rusqlite::Result<()> {
+        let sql = "SELECT rowid, bm25(words, 10, 6, 4, 1) FROM words WHERE words MATCH ?";
+        let mut statement = self.database.prepare_cached(sql)?;
+        let scores = statement.query_map([self.phrases().unwrap_or_default()], |row| {
+            Ok((self.shelf.place_of(row.get(0)?), row.get(1)?))
+        })?;
+        let scores: HashMap<_, f64> = scores.collect::<Result<_, _>>()?;
+        let score = |place: &Place| scores.get(&Some(*place)).unwrap_or(&0.0);
+        places.sort_by(|a, b| score(a).total_cmp(score(b)));
+        Ok(())
+    }
+
+    /// At least the first `wanted`.
+    fn titles_first(&self, places: Vec<Place>, wanted: usize) -> Vec<Place> {
+        let starts_a_word = |title: &str, word: &String| {
+            title.contains(word)
+                && title.split(|c: char| !c.is_alphanumeric()).any(|own| own.starts_with(word))
+        };
+        let (mut first, mut rest) = (Vec::new(), Vec::new());
+        for place in places {
+            match self.words.iter().all(|word| starts_a_word(&self.row(place).title, word)) {
+                _ if first.len() == wanted => break,
+                true => first.push(place),
+                false => rest.push(place),
+            }
+        }
+        [first, rest].concat()
+    }
+
+    fn listing(&self, place: Place) -> rusqlite::Result<Listing> {
+        let Row { version, downloads, .. } = *self.row(place);
+        let sql = "SELECT entry, key FROM versions JOIN sources USING (source) WHERE version = ?1";
+        self.database.prepare_cached(sql)?.query_row([version], |row| {
+            Ok(Listing { entry: json_column(row, 0)?, source: row.get(1)?, downloads })
+        })
+    }
+}
+
+fn is_initial(word: &str) -> bool {
+    matches!(word.as_bytes(), [letter] if letter.is_ascii_alphanumeric())
+}
+
+fn phrase(word: &str) -> String {
+    format!("\"{}\"* ", word.replace('"', "\"\""))
 }

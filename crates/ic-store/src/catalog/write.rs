@@ -18,6 +18,16 @@ impl Catalog {
         record: &mut SourceRecord,
         entries: Option<&[IndexEntry]>,
     ) -> Result<(), StoreError> {
+        let result = self.write_source(key, record, entries);
+        self.note_damage(result)
+    }
+
+    fn write_source(
+        &mut self,
+        key: &str,
+        record: &mut SourceRecord,
+        entries: Option<&[IndexEntry]>,
+    ) -> Result<(), StoreError> {
         let mut packages = BTreeMap::<_, Vec<_>>::new();
         for entry in entries.unwrap_or_default() {
             packages.entry(&entry.info.id).or_default().push(entry);
@@ -31,7 +41,7 @@ impl Catalog {
         if entries.is_some() {
             record.packages = packages.len() as u64;
             transaction.execute("DELETE FROM sources WHERE key = ?1", [key])?;
-            self.stale = true;
+            self.shelf = None;
         }
         let source = transaction.query_row(
             "INSERT INTO sources (key, record, used_at) VALUES (?1, ?2, ?3)
@@ -43,12 +53,16 @@ impl Catalog {
             versions.sort_by(|a, b| preference(a).cmp(&preference(b)));
             insert_package(&transaction, source, &versions)?;
         }
+        if entries.is_some() {
+            // One segment is much quicker to search than those that writing leaves.
+            transaction.execute("INSERT INTO words (words) VALUES ('optimize')", [])?;
+        }
         Ok(transaction.commit()?)
     }
 
     /// Forgets every saved index and picture, so that the next refresh fetches them whole.
     pub fn clear(&mut self) -> Result<(), StoreError> {
-        self.stale = true;
+        self.shelf = None;
         Ok(self.connection.execute_batch("DELETE FROM sources; DELETE FROM extras")?)
     }
 

@@ -9,10 +9,12 @@ use std::{
 
 use ic_protocol::{IndexEntry, Metainfo, TorrentSource, limits};
 use tokio::{sync::watch, time::Instant};
+use tokio_util::task::AbortOnDropHandle;
 
 use super::{
     OnDisk, Transfer,
-    direct::{Direct, has_hash},
+    direct::Direct,
+    follow,
     gate::{Gate, Role, Status, Swarm},
 };
 use crate::{ByteCounts, Priority, Progress};
@@ -219,10 +221,14 @@ impl Download<'_> {
         gate: &Arc<Gate>,
         source: &TorrentSource,
     ) -> Result<Option<Downloaded>, DownloadError> {
-        let Some((swarm, torrent)) = self.fetch_pieces(gate, source, 0).await? else {
-            return Ok(None);
+        let hash = follow::hash(self.swarm_file.clone(), self.entry.size, self.swarm.subscribe());
+        let hash = AbortOnDropHandle::new(tokio::spawn(hash));
+        let fetched = tokio::select! {
+            fetched = self.fetch_pieces(gate, source, 0) => fetched?,
+            error = follow::flush(self.swarm_file.clone(), self.swarm.subscribe()) => return Err(error.into()),
         };
-        if !has_hash(&self.swarm_file, self.entry.sha256).await? {
+        let Some((swarm, torrent)) = fetched else { return Ok(None) };
+        if hash.await.map_err(io::Error::other)?? != self.entry.sha256 {
             self.swarm.send_replace(Status::default());
             tokio::fs::remove_file(&self.swarm_file).await?;
             return Ok(None);
@@ -305,7 +311,9 @@ impl Download<'_> {
             let status = statuses.borrow_and_update().clone();
             self.swarm.send_replace(status.clone());
             match status {
-                Status { failure: Some(cause), .. } => return Err(io::Error::other(cause).into()),
+                Status { failure: Some((kind, cause)), .. } => {
+                    return Err(io::Error::new(kind, cause).into());
+                }
                 Status { complete: true, .. } => return Ok(Some((swarm, torrent))),
                 _ => statuses
                     .changed()

@@ -15,6 +15,8 @@ mod peer;
 mod policy;
 mod roster;
 mod rtc;
+#[cfg(feature = "simulation")]
+pub mod simulation;
 mod socket;
 mod swarm;
 mod tracker;

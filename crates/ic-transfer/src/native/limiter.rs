@@ -25,6 +25,8 @@ pub(super) struct Limiter {
     /// The callers that are not favoured queue here first, and so count as one.
     others: Mutex<()>,
     favoured_slices: AtomicUsize,
+    /// The same for those who send what has been sent before.
+    repeats: Mutex<()>,
 }
 
 impl Limiter {
@@ -33,6 +35,7 @@ impl Limiter {
             rate: AtomicU64::new(UNLIMITED),
             busy_until: Mutex::new(Instant::now()),
             others: Mutex::new(()),
+            repeats: Mutex::new(()),
             favoured_slices: AtomicUsize::new(0),
         }
     }
@@ -64,6 +67,12 @@ impl Limiter {
             sleep(time * FAVOUR).await;
         }
         slice
+    }
+
+    /// Like [`Self::admit_some`] for a favoured caller, except that all of these count as one.
+    pub(super) async fn admit_repeat(&self, bytes: usize) -> usize {
+        let _turn = self.repeats.lock().await;
+        self.admit_some(bytes, true).await
     }
 
     async fn take_turn(&self, bytes: usize) -> (usize, Duration) {

@@ -1,27 +1,37 @@
 //! The librqbit session behind the gate.
 
+mod storage;
+
 use std::{
     fs::File,
     io,
     net::{Ipv4Addr, SocketAddr},
-    path::Path,
     sync::Arc,
     time::Duration,
 };
 
 use anyhow::Context;
+use bytes::Bytes;
+use futures_util::FutureExt;
 use ic_protocol::{InfoHash, Metainfo};
 use librqbit::{
     AddTorrent, AddTorrentOptions, Api, ConnectionOptions, ListenerOptions, ManagedTorrent,
-    ManagedTorrentShared, PeerConnectionOptions, Session, SessionOptions, TorrentMetadata,
-    api::TorrentIdOrHash,
-    storage::{BoxStorageFactory, StorageFactory, StorageFactoryExt, TorrentStorage},
+    PeerConnectionOptions, Session, SessionOptions, api::TorrentIdOrHash,
+    storage::StorageFactoryExt,
 };
-use librqbit_core::{hash_id::Id20, lengths::ValidPieceIndex, peer_id::generate_peer_id};
-use tokio::{net::TcpStream, sync::mpsc, time::timeout};
+use librqbit_core::{hash_id::Id20, peer_id::generate_peer_id};
+use tokio::{
+    io::{AsyncWrite, AsyncWriteExt},
+    net::{TcpStream, tcp::OwnedReadHalf},
+    runtime::Builder,
+    sync::{mpsc, oneshot},
+    time::timeout,
+};
 use tokio_util::sync::CancellationToken;
 
+use self::storage::{OneFile, WriteError};
 use super::wire;
+use crate::lock;
 
 pub(super) struct Backend {
     session: Arc<Session>,
@@ -32,12 +42,32 @@ pub(super) struct Backend {
 pub(super) struct Loaded {
     torrent: Arc<ManagedTorrent>,
     address: SocketAddr,
+    write_error: WriteError,
     /// The pieces that the file already had.
     pub(super) pieces: Vec<bool>,
 }
 
 impl Backend {
+    /// Runs librqbit on one thread of its own. On a multi-thread runtime it hands its worker over
+    /// to another thread for every block, which costs a third of the speed.
     pub(super) async fn start(stop: CancellationToken) -> anyhow::Result<Self> {
+        let (started, backend) = oneshot::channel();
+        // It also ends when the caller's runtime does.
+        let stopped = tokio::spawn(stop.clone().cancelled_owned());
+        std::thread::Builder::new().name("ic-pieces".into()).spawn(move || {
+            match Builder::new_current_thread().enable_all().build() {
+                Ok(runtime) => runtime.block_on(async {
+                    if started.send(Self::open(stop).await).is_ok() {
+                        let _ = stopped.await;
+                    }
+                }),
+                Err(error) => drop(started.send(Err(error.into()))),
+            }
+        })?;
+        backend.await?
+    }
+
+    async fn open(stop: CancellationToken) -> anyhow::Result<Self> {
         let peer_opts = PeerConnectionOptions {
             // The gate decides when a link has been idle for too long.
             read_write_timeout: Some(Duration::from_secs(365 * 24 * 60 * 60)),
@@ -75,9 +105,13 @@ impl Backend {
         file: File,
         verified: mpsc::UnboundedSender<u32>,
     ) -> anyhow::Result<Loaded> {
+        let write_error = WriteError::default();
         let options = AddTorrentOptions {
             overwrite: true,
-            storage_factory: Some(OneFile { file: Arc::new(file), verified }.boxed()),
+            storage_factory: Some(
+                OneFile { file: Arc::new(file), verified, write_error: write_error.clone() }
+                    .boxed(),
+            ),
             ..AddTorrentOptions::default()
         };
         let bytes = AddTorrent::from_bytes([b"d4:info", metainfo.info(), b"e"].concat());
@@ -87,7 +121,7 @@ impl Backend {
         let (haves, count) =
             Api::new(self.session.clone(), None).api_dump_haves(torrent.id().into())?;
         let pieces = haves.iter().by_vals().take(count as usize).collect();
-        Ok(Loaded { torrent, address: self.address, pieces })
+        Ok(Loaded { torrent, address: self.address, write_error, pieces })
     }
 
     pub(super) async fn unload(&self, info_hash: InfoHash) {
@@ -98,8 +132,13 @@ impl Backend {
 
 impl Loaded {
     /// Why librqbit gave up on the torrent, such as a full disk.
-    pub(super) fn failure(&self) -> Option<String> {
-        self.torrent.stats().error.map(|error| ic_protocol::text::one_line(&error))
+    pub(super) fn failure(&self) -> Option<io::Error> {
+        let told = self.torrent.stats().error?;
+        Some(
+            lock(&self.write_error)
+                .take()
+                .unwrap_or_else(|| io::Error::other(ic_protocol::text::one_line(&told))),
+        )
     }
 
     /// Opens a connection on which librqbit sees a new peer.
@@ -122,99 +161,16 @@ impl Loaded {
     }
 }
 
-/// Storage on an open file, which may be renamed into the library while it is seeded.
-#[derive(Clone)]
-struct OneFile {
-    file: Arc<File>,
-    verified: mpsc::UnboundedSender<u32>,
-}
-
-impl StorageFactory for OneFile {
-    type Storage = Self;
-
-    fn create(&self, _: &ManagedTorrentShared, _: &TorrentMetadata) -> anyhow::Result<Self> {
-        Ok(self.clone())
+/// The next frame from librqbit, when one is due. Its sockets hold small writes back until the last
+/// is acknowledged, which a silent reader puts off for 40 ms. A keep-alive does it at once.
+pub(super) async fn next_due(
+    reader: &mut wire::Frames<OwnedReadHalf>,
+    writer: &mut (impl AsyncWrite + Unpin),
+) -> io::Result<Bytes> {
+    if let Some(frame) = wire::next_frame(reader).now_or_never() {
+        return frame;
     }
-
-    fn clone_box(&self) -> BoxStorageFactory {
-        self.clone().boxed()
-    }
-}
-
-impl TorrentStorage for OneFile {
-    fn init(&mut self, _: &ManagedTorrentShared, _: &TorrentMetadata) -> anyhow::Result<()> {
-        Ok(())
-    }
-
-    fn pread_exact(&self, _: usize, offset: u64, buffer: &mut [u8]) -> anyhow::Result<()> {
-        Ok(positioned::read_exact(&self.file, offset, buffer)?)
-    }
-
-    fn pwrite_all(&self, _: usize, offset: u64, bytes: &[u8]) -> anyhow::Result<()> {
-        Ok(positioned::write_all(&self.file, offset, bytes)?)
-    }
-
-    fn ensure_file_length(&self, _: usize, length: u64) -> anyhow::Result<()> {
-        // A seeded file is open read-only and already has its length.
-        if self.file.metadata()?.len() != length {
-            self.file.set_len(length)?;
-        }
-        Ok(())
-    }
-
-    fn on_piece_completed(&self, piece: ValidPieceIndex) -> anyhow::Result<()> {
-        Ok(self.verified.send(piece.get())?)
-    }
-
-    fn take(&self) -> anyhow::Result<Box<dyn TorrentStorage>> {
-        Ok(Box::new(self.clone()))
-    }
-
-    fn remove_file(&self, _: usize, _: &Path) -> anyhow::Result<()> {
-        anyhow::bail!("only the store deletes files")
-    }
-
-    fn remove_directory_if_empty(&self, _: &Path) -> anyhow::Result<()> {
-        anyhow::bail!("only the store deletes folders")
-    }
-}
-
-#[cfg(unix)]
-mod positioned {
-    use std::{fs::File, io, os::unix::fs::FileExt};
-
-    pub(super) fn read_exact(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-        file.read_exact_at(buffer, offset)
-    }
-
-    pub(super) fn write_all(file: &File, offset: u64, bytes: &[u8]) -> io::Result<()> {
-        file.write_all_at(bytes, offset)
-    }
-}
-
-#[cfg(windows)]
-mod positioned {
-    use std::{fs::File, io, os::windows::fs::FileExt};
-
-    pub(super) fn read_exact(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-        let mut done = 0;
-        while done < buffer.len() {
-            match file.seek_read(&mut buffer[done..], offset + done as u64)? {
-                0 => return Err(io::ErrorKind::UnexpectedEof.into()),
-                read => done += read,
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn write_all(file: &File, offset: u64, bytes: &[u8]) -> io::Result<()> {
-        let mut done = 0;
-        while done < bytes.len() {
-            match file.seek_write(&bytes[done..], offset + done as u64)? {
-                0 => return Err(io::ErrorKind::WriteZero.into()),
-                written => done += written,
-            }
-        }
-        Ok(())
-    }
+    writer.write_all(&[0; 4]).await?;
+    writer.flush().await?;
+    wire::next_frame(reader).await
 }

@@ -8,22 +8,25 @@ use std::{collections::HashMap, io, sync::Arc, time::Duration};
 
 use librqbit_peer_protocol::Message;
 use tokio::{
-    io::AsyncWriteExt,
+    io::{AsyncWriteExt, BufWriter},
     net::tcp::{OwnedReadHalf, OwnedWriteHalf},
     time::timeout,
 };
 
 use super::{
+    backend::next_due,
     link::{Link, Report},
     wire::{self, Block, Frames},
 };
 
 /// Only a stuck disk makes librqbit take this long.
 const PATIENCE: Duration = Duration::from_secs(60);
+/// Blocks are passed on in batches, as a piece is of no use before its last.
+const BATCH_BYTES: usize = 128 << 10;
 
 pub(super) struct Intake {
     link: Arc<Link>,
-    connection: Option<(Frames<OwnedReadHalf>, OwnedWriteHalf)>,
+    connection: Option<(Frames<OwnedReadHalf>, BufWriter<OwnedWriteHalf>)>,
     /// Blocks that librqbit has asked for and not been given, by piece.
     owed: HashMap<u32, usize>,
 }
@@ -39,7 +42,7 @@ impl Intake {
             Some(connection) => connection,
             closed => {
                 let (reader, writer) = self.link.swarm.loaded().await.connect().await?.into_split();
-                closed.insert((wire::frames(reader), writer))
+                closed.insert((wire::frames(reader), BufWriter::with_capacity(BATCH_BYTES, writer)))
             }
         };
         let mut unasked = Block::all_of(&self.link.swarm.torrent, piece).len();
@@ -51,14 +54,16 @@ impl Intake {
             wire::encode(&Message::Unchoke),
         ];
         writer.write_all(&opening.concat()).await?;
+        writer.flush().await?;
         while unasked > 0 {
-            let frame = timeout(PATIENCE, wire::next_frame(reader)).await??;
+            let frame = timeout(PATIENCE, next_due(reader, writer)).await??;
             if matches!(wire::decode(&frame)?, Message::Request(request) if request.index == piece)
             {
                 unasked -= 1;
             }
         }
-        writer.write_all(&wire::encode(&Message::Choke)).await
+        writer.write_all(&wire::encode(&Message::Choke)).await?;
+        writer.flush().await
     }
 
     /// Hands over one block of an open piece.
@@ -70,6 +75,7 @@ impl Intake {
         writer.write_all(frame).await?;
         *owed -= 1;
         if *owed == 0 {
+            writer.flush().await?;
             self.owed.remove(&piece);
             self.link.report(Report::Delivered(piece)).await;
         }

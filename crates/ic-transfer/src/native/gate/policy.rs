@@ -1,5 +1,6 @@
 //! Which link fetches which piece. A pure state machine: time is an argument.
 
+mod choice;
 mod pace;
 #[cfg(test)]
 mod tests;
@@ -10,9 +11,11 @@ use self::pace::Pace;
 
 /// A link is given about this much work at a time, so that a slow one holds up little at the end.
 const HORIZON: Duration = Duration::from_millis(750);
+/// When a piece takes this long, a second one in the queue hides no latency worth hiding.
+const SINGLY_ABOVE: Duration = Duration::from_secs(1);
 const MOST_BYTES_IN_FLIGHT: u64 = 32 << 20;
-/// Candidates compared for rarity, which bounds the cost of one choice.
-const SAMPLE: usize = 256;
+/// A mirror in reserve keeps a download on course to end in this time.
+const PEERS_GET: Duration = Duration::from_secs(60);
 const CHOKE_GRACE: Duration = Duration::from_secs(2);
 /// The least that a link must be overdue before an idle one takes its pieces.
 const TAKEOVER_AFTER: Duration = Duration::from_millis(1500);
@@ -68,8 +71,10 @@ struct Link {
     pace: Pace,
     /// Time that it has had work and sent nothing, before its present work.
     fruitless: Duration,
-    /// It only gives a baseline while another link can fetch.
+    /// While peers keep up, it only fetches what none of them has.
     in_reserve: bool,
+    /// A peer's own `name`, as in [`Policy::new`].
+    name: Option<u64>,
     finished: usize,
     resting_until: Time,
 }
@@ -95,6 +100,11 @@ pub(super) struct Policy {
     availability: Vec<u32>,
     missing: usize,
     unverified: usize,
+    /// How many were missing at the start.
+    wanted: usize,
+    /// All pieces before this one are verified.
+    unbroken: usize,
+    name: u64,
     most_in_flight: usize,
     request_timeout: Duration,
     links: BTreeMap<LinkId, Link>,
@@ -102,7 +112,8 @@ pub(super) struct Policy {
 }
 
 impl Policy {
-    pub(super) fn new(have: &[bool], piece_bytes: u64, seed: u64) -> Self {
+    /// `name` is a random number that the other peers know this one by.
+    pub(super) fn new(have: &[bool], piece_bytes: u64, name: u64) -> Self {
         let missing = have.iter().filter(|has| !**has).count();
         Self {
             pieces: have
@@ -112,10 +123,13 @@ impl Policy {
             availability: vec![0; have.len()],
             missing,
             unverified: missing,
+            wanted: missing,
+            unbroken: have.iter().take_while(|has| **has).count(),
+            name,
             most_in_flight: (MOST_BYTES_IN_FLIGHT / piece_bytes).max(2) as usize,
             request_timeout: Duration::from_secs(8) + Duration::from_micros(6 * piece_bytes),
             links: BTreeMap::new(),
-            random: fastrand::Rng::with_seed(seed),
+            random: fastrand::Rng::with_seed(name),
         }
     }
 
@@ -133,6 +147,11 @@ impl Policy {
                 && self.pieces[first as usize..].iter().all(|piece| *piece == Piece::Verified))
     }
 
+    /// How many pieces from the first on are verified.
+    pub(super) fn unbroken(&self) -> u32 {
+        self.unbroken as u32
+    }
+
     pub(super) fn hold_in_reserve(&mut self, id: LinkId) {
         if let Some(link) = self.links.get_mut(&id) {
             link.in_reserve = true;
@@ -144,7 +163,8 @@ impl Policy {
         self.links.values().any(|link| link.useful > 0)
     }
 
-    pub(super) fn opened(&mut self, id: LinkId, now: Time) {
+    /// A mirror has no `name`.
+    pub(super) fn opened(&mut self, id: LinkId, name: Option<u64>, now: Time) {
         let link = Link {
             phase: Phase::Working,
             has: vec![false; self.pieces.len()],
@@ -159,6 +179,7 @@ impl Policy {
             pace: Pace::default(),
             fruitless: Duration::ZERO,
             in_reserve: false,
+            name,
             finished: 0,
             resting_until: now,
         };
@@ -211,6 +232,10 @@ impl Policy {
             Piece::Missing => None,
         };
         self.unverified -= 1;
+        self.unbroken += self.pieces[self.unbroken..]
+            .iter()
+            .take_while(|piece| **piece == Piece::Verified)
+            .count();
         self.missing -= usize::from(supplier.is_none());
         for link in self.links.values_mut() {
             link.useful -= usize::from(link.has[index]);
@@ -261,12 +286,16 @@ impl Policy {
         let mut ready: Vec<_> =
             self.links.iter().filter(|(_, link)| link.can_fetch(now)).map(|(id, _)| *id).collect();
         ready.sort_by_key(|id| (self.links[id].pace.degraded, self.links[id].pace.expected()));
-        let reserves_rest = ready.iter().any(|id| !self.links[id].in_reserve);
+        let is_helped = ready.iter().any(|id| !self.links[id].in_reserve);
         for id in ready {
-            while let Some(piece) = self.assign(id, reserves_rest, now) {
+            let holds_back =
+                |own: &Self| own.links[&id].in_reserve && is_helped && own.is_on_course(id, now);
+            while let Some(piece) = self.assign(id, holds_back(self), now) {
                 actions.push((id, Action::Fetch(piece)));
             }
-            actions.extend(self.take_over(id, now).map(|slow| (slow, Action::Recall)));
+            if !holds_back(self) {
+                actions.extend(self.take_over(id, now).map(|slow| (slow, Action::Recall)));
+            }
         }
         actions
     }
@@ -300,22 +329,24 @@ impl Policy {
         }
     }
 
-    /// Gives the link the rarest piece it has, if it has room for one.
-    fn assign(&mut self, id: LinkId, reserves_rest: bool, now: Time) -> Option<u32> {
-        let link = self.links.get_mut(&id)?;
+    /// A swarm is slowest at first, so the course is a curve.
+    fn is_on_course(&self, reserve: LinkId, now: Time) -> bool {
+        let secured = self.wanted - self.unverified + self.links[&reserve].pieces.len();
+        now < PEERS_GET
+            && secured >= (self.wanted as f64 * now.div_duration_f64(PEERS_GET).powi(2)) as usize
+    }
+
+    /// Gives the link a piece, if it has room for one.
+    fn assign(&mut self, id: LinkId, only_unshared: bool, now: Time) -> Option<u32> {
+        let link = self.links.get(&id)?;
         let by_speed = HORIZON.as_micros() / link.pace.expected().as_micros().max(1);
         let room = (by_speed as usize + 1).min(link.finished + 2).clamp(2, self.most_in_flight);
-        let room = if link.pace.degraded || (link.in_reserve && reserves_rest) { 1 } else { room };
-        if self.missing == 0 || link.pieces.len() >= room {
+        let is_slow = link.pace.degraded || link.pace.expected() > SINGLY_ABOVE;
+        if self.missing == 0 || link.pieces.len() >= if is_slow { 1 } else { room } {
             return None;
         }
-        // Starting at random makes downloaders that share a seed fetch different pieces.
-        let start = self.random.usize(..self.pieces.len());
-        let piece = (start..self.pieces.len())
-            .chain(0..start)
-            .filter(|&piece| link.has[piece] && self.pieces[piece] == Piece::Missing)
-            .take(SAMPLE)
-            .min_by_key(|&piece| self.availability[piece])?;
+        let piece = self.choose(id, only_unshared)?;
+        let link = self.links.get_mut(&id)?;
         if link.pieces.is_empty() {
             (link.working_since, link.received_at) = (now, now);
         }

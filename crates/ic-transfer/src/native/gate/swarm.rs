@@ -3,10 +3,11 @@
 mod driver;
 
 use std::{
+    collections::HashMap,
     fs::File,
     io,
     path::PathBuf,
-    sync::{Arc, Weak, atomic::AtomicU64},
+    sync::{Arc, Mutex, Weak, atomic::AtomicU64},
 };
 
 use ic_protocol::{Metainfo, Url};
@@ -46,10 +47,12 @@ pub(in crate::native) struct Status {
     pub(in crate::native) progress: Progress,
     /// Whether librqbit is still hashing what an earlier attempt left.
     pub(in crate::native) checking: bool,
+    /// The file is verified up to this offset.
+    pub(in crate::native) unbroken: u64,
     pub(in crate::native) has_source: bool,
     /// Whether every piece that was asked for is verified.
     pub(in crate::native) complete: bool,
-    pub(in crate::native) failure: Option<String>,
+    pub(in crate::native) failure: Option<(io::ErrorKind, String)>,
 }
 
 /// What a swarm's links share.
@@ -60,6 +63,8 @@ pub(super) struct Shared {
     pub(super) reports: mpsc::Sender<(LinkId, Report)>,
     pub(super) received: AtomicU64,
     pub(super) uploaded: AtomicU64,
+    /// For each piece, the first link to a room's member that was sent any of it.
+    pub(super) first_takers: Mutex<HashMap<u32, LinkId>>,
     wanted: SetOnce<()>,
     loaded: SetOnce<Loaded>,
 }
@@ -94,6 +99,7 @@ impl Swarm {
             reports,
             received: AtomicU64::new(0),
             uploaded: AtomicU64::new(0),
+            first_takers: Mutex::default(),
             wanted: SetOnce::new(),
             loaded: SetOnce::new(),
         });
@@ -128,8 +134,11 @@ impl Life {
             self.stop.run_until_cancelled(self.take_part(verifier, inputs)).await
         {
             tracing::warn!("left the swarm of {}: {error:#}", self.path.display());
-            self.status
-                .send_replace(Status { failure: Some(format!("{error:#}")), ..Status::default() });
+            let kind = error.downcast_ref().map_or(io::ErrorKind::Other, io::Error::kind);
+            self.status.send_replace(Status {
+                failure: Some((kind, format!("{error:#}"))),
+                ..Status::default()
+            });
         }
         self.stop.cancel();
         gate.set_linked(info_hash, Vec::new());

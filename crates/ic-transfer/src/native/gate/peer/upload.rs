@@ -21,6 +21,7 @@ use crate::{
     lock,
     native::gate::{
         Gate,
+        backend::next_due,
         limits::is_on_lan,
         link::Link,
         wire::{self, Block},
@@ -102,7 +103,7 @@ impl<'a> Uploads<'a> {
                 }
                 writer.write_all(&batch).await?;
             }
-            let frame = wire::next_frame(&mut frames).await?;
+            let frame = next_due(&mut frames, &mut writer).await?;
             let Message::Piece(_) = wire::decode(&frame)? else { continue };
             reading -= 1;
             content.send(frame).await.map_err(io::Error::other)?;
@@ -121,7 +122,16 @@ impl<'a> Uploads<'a> {
         let limiter = if self.on_lan { &limits.lan_upload } else { &limits.upload };
         let in_room = swarm.gate.lobby.borrow().torrents.contains(&swarm.torrent.info_hash());
         let favoured = in_room && swarm.gate.is_member(self.ip);
+        // What nobody in the room has had from here goes first, as they can trade the rest.
+        let is_repeat = favoured && !self.is_first_taker(frame);
         while !rest.is_empty() {
+            let admit = async {
+                if is_repeat {
+                    limiter.admit_repeat(rest.len()).await
+                } else {
+                    limiter.admit_some(rest.len(), favoured).await
+                }
+            };
             let slice = tokio::select! {
                 biased;
                 () = self.until_allowed(false) => match rest.len() == frame.len() {
@@ -129,7 +139,7 @@ impl<'a> Uploads<'a> {
                     // Half a block can only be taken back by hanging up.
                     false => return Err(io::Error::other("uploads were turned off")),
                 },
-                slice = limiter.admit_some(rest.len(), favoured) => slice,
+                slice = admit => slice,
             };
             writer.write_all(&rest[..slice]).await?;
             writer.flush().await?;
@@ -140,6 +150,12 @@ impl<'a> Uploads<'a> {
         swarm.uploaded.fetch_add(length, Relaxed);
         limits.uploaded.fetch_add(length, Relaxed);
         Ok(())
+    }
+
+    fn is_first_taker(&self, frame: &[u8]) -> bool {
+        let Ok(Message::Piece(block)) = wire::decode(frame) else { return true };
+        *lock(&self.link.swarm.first_takers).entry(block.index).or_insert(self.link.id)
+            == self.link.id
     }
 
     async fn until_allowed(&self, allowed: bool) {

@@ -41,7 +41,7 @@ fn simulate(pieces: u32, sources: &[Source], seed: u64) -> Outcome {
         blamed: vec![false; sources.len()],
     };
     for (id, source) in (0..).zip(sources) {
-        policy.opened(id, Duration::ZERO);
+        policy.opened(id, None, Duration::ZERO);
         policy.choked(id, false, Duration::ZERO);
         (0..pieces).step_by(source.stride as usize).for_each(|piece| policy.has(id, piece));
     }
@@ -125,7 +125,7 @@ fn a_silent_or_crawling_source_does_not_hold_up_the_end() {
 fn the_rarest_pieces_come_first() {
     let mut policy = Policy::new(&[false; 8], 1, 1);
     for (id, pieces) in [(0, 0..8), (1, 0..6)] {
-        policy.opened(id, Duration::ZERO);
+        policy.opened(id, None, Duration::ZERO);
         pieces.for_each(|piece| policy.has(id, piece));
     }
     policy.choked(0, false, Duration::ZERO);
@@ -140,7 +140,7 @@ fn the_rarest_pieces_come_first() {
 fn fate_of_a_silent_link(others: LinkId, pieces: usize) -> Vec<(u128, Action)> {
     let mut policy = Policy::new(&vec![false; pieces], 1_000_000, 1);
     for id in 0..=others {
-        policy.opened(id, Duration::ZERO);
+        policy.opened(id, None, Duration::ZERO);
         policy.has(id, 0);
     }
     policy.choked(0, false, Duration::ZERO);
@@ -167,24 +167,24 @@ fn a_request_times_out_and_thirty_fruitless_seconds_blacklist() {
 }
 
 #[test]
-fn a_reserve_gives_a_baseline_beside_a_peer_and_everything_without_one() {
-    let mut policy = Policy::new(&[false; 8], 1, 1);
-    for id in [0, 1] {
-        policy.opened(id, Duration::ZERO);
+fn a_reserve_fetches_what_no_peer_has_and_what_the_peers_are_late_with() {
+    let mut policy = Policy::new(&[false; 60], 1, 1);
+    for (id, pieces) in [(0, 0..60), (1, 1..60)] {
+        policy.opened(id, None, Duration::ZERO);
         policy.choked(id, false, Duration::ZERO);
-        (0..8).for_each(|piece| policy.has(id, piece));
+        pieces.for_each(|piece| policy.has(id, piece));
     }
     policy.hold_in_reserve(0);
-    let fetches = |policy: &mut Policy| {
-        policy
-            .plan(Duration::ZERO)
-            .iter()
-            .filter(|step| matches!(step, (0, Action::Fetch(_))))
-            .count()
+    let mut fetches = |second| {
+        let plan = policy.plan(Duration::from_secs(second)).into_iter();
+        plan.filter_map(
+            |step| if let (0, Action::Fetch(piece)) = step { Some(piece) } else { None },
+        )
+        .collect::<Vec<_>>()
     };
-    assert_eq!(fetches(&mut policy), 1);
-    policy.closed(1);
-    assert_eq!(fetches(&mut policy), 1);
+    assert_eq!(fetches(0), [0]);
+    assert!(fetches(10).is_empty());
+    assert_eq!(fetches(12).len(), 1);
 }
 
 fn any_source() -> impl Strategy<Value = Source> {

@@ -22,7 +22,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::{Shared, Status};
 use crate::{
-    ByteCounts, Progress,
+    ByteCounts, Priority, Progress,
     native::gate::{
         discovery::{Discovery, Found, Totals},
         link::{Link, Order, Orders, Report},
@@ -70,6 +70,7 @@ pub(super) struct Driver<'a> {
     dials: JoinSet<(SocketAddr, io::Result<Connection>)>,
     next_link: LinkId,
     first_piece: u32,
+    prefers_peers: bool,
     bytes: ByteCounts,
     began: Instant,
 }
@@ -84,10 +85,15 @@ impl<'a> Driver<'a> {
         stop: &'a CancellationToken,
     ) -> Self {
         let torrent = &shared.torrent;
+        let threshold = shared.gate.limits.rules.borrow().settings.p2p_preferred_above;
+        let prefers_peers =
+            torrent.size() > threshold.0 && shared.priority != Priority::LobbyUrgent;
+        // A tick is about what finding peers takes.
+        let mirrors_due = if prefers_peers { TICK } else { Time::ZERO };
         let mut roster = Roster::default();
         let ranged = mirrors.iter().chain(&torrent.web_seeds).cloned().map(Mirror::Ranges);
         for mirror in ranged.chain(torrent.http_seeds.iter().cloned().map(Mirror::Script)) {
-            roster.learn(Source::Mirror(mirror), Time::ZERO);
+            roster.learn(Source::Mirror(mirror), mirrors_due);
         }
         let present =
             (0..).zip(have).filter(|(_, has)| **has).map(|(piece, _)| torrent.piece_range(piece));
@@ -95,12 +101,13 @@ impl<'a> Driver<'a> {
             shared,
             status,
             stop,
-            policy: Policy::new(have, torrent.piece_range(0).end, fastrand::u64(..)),
+            policy: Policy::new(have, torrent.piece_range(0).end, name_of(shared.gate.peer_id)),
             roster,
             links: HashMap::new(),
             dials: JoinSet::new(),
             next_link: 0,
             first_piece,
+            prefers_peers,
             bytes: ByteCounts {
                 reused: present.map(|range| range.end - range.start).sum(),
                 ..ByteCounts::default()
@@ -163,7 +170,7 @@ impl<'a> Driver<'a> {
             );
         }
         match self.shared.loaded.get().and_then(|loaded| loaded.failure()) {
-            Some(cause) => Err(anyhow::Error::msg(cause)),
+            Some(cause) => Err(cause.into()),
             None => Ok(()),
         }
     }
@@ -206,9 +213,7 @@ impl<'a> Driver<'a> {
                 Source::Mirror(_) if self.policy.is_complete() => {}
                 Source::Mirror(mirror) => {
                     let (link, orders) = self.open(Some(Source::Mirror(mirror.clone())), None);
-                    let threshold =
-                        self.shared.gate.limits.rules.borrow().settings.p2p_preferred_above;
-                    if self.shared.torrent.size() > threshold.0 {
+                    if self.prefers_peers {
                         self.policy.hold_in_reserve(link.id);
                     }
                     tokio::spawn(mirror::run(link, mirror, orders));
@@ -232,7 +237,7 @@ impl<'a> Driver<'a> {
             receiving: Default::default(),
         });
         let (orders, received) = mpsc::unbounded_channel();
-        self.policy.opened(link.id, self.now());
+        self.policy.opened(link.id, connection.map(|own| name_of(own.peer_id)), self.now());
         self.links.insert(
             link.id,
             OpenLink {
@@ -362,9 +367,19 @@ impl<'a> Driver<'a> {
                 received: self.shared.received.load(Relaxed),
                 peers: self.links.values().filter(|open| open.peer.is_some()).count() as u32,
             },
+            unbroken: self
+                .policy
+                .unbroken()
+                .checked_sub(1)
+                .map_or(0, |last| self.shared.torrent.piece_range(last).end),
             has_source: self.policy.has_source(),
             complete: self.policy.is_complete_from(self.first_piece),
             ..Status::default()
         });
     }
+}
+
+/// The random end of a peer's id.
+fn name_of(peer_id: Id20) -> u64 {
+    u64::from_le_bytes(std::array::from_fn(|index| peer_id.0[12 + index]))
 }

@@ -1,0 +1,73 @@
+//! What the HTTP and the UDP tracker both do.
+
+use std::{
+    net::{IpAddr, SocketAddr},
+    sync::Arc,
+};
+
+use ic_protocol::InfoHash;
+
+use super::{
+    State,
+    tracker::{Announce, Counts, Reply},
+};
+use crate::{caller::Caller, lock};
+
+impl State {
+    pub(super) async fn announce(
+        self: &Arc<Self>,
+        caller: &Caller,
+        request: Announce,
+    ) -> Result<Reply, &'static str> {
+        let seeds = Vec::from_iter(own_seed(self, caller, request.info_hash).await);
+        let reply = lock(&self.tracker).announce(&request, &seeds, self.started.elapsed());
+        let mut reply = reply.ok_or("this tracker is full")?;
+        if let Some(sha256) = self.hosted(request.info_hash).filter(|_| reply.finished_now) {
+            self.count_download(caller.network(), sha256).await;
+        }
+        reply.counts.complete += seeds.len();
+        Ok(reply)
+    }
+
+    pub(super) fn scrape(&self, info_hash: InfoHash) -> Counts {
+        let mut counts = lock(&self.tracker).counts(info_hash, self.started.elapsed());
+        counts.complete += usize::from(self.seed_port(info_hash).is_some());
+        counts
+    }
+}
+
+/// The peers of one address family, each as its address and port.
+pub(super) fn compact(peers: &[SocketAddr], is_ipv4: bool) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for peer in peers.iter().filter(|peer| peer.is_ipv4() == is_ipv4) {
+        match peer.ip() {
+            IpAddr::V4(ip) => bytes.extend(ip.octets()),
+            IpAddr::V6(ip) => bytes.extend(ip.octets()),
+        }
+        bytes.extend(peer.port().to_be_bytes());
+    }
+    bytes
+}
+
+/// Where the caller reaches this server's seed: the host that it used for HTTP.
+async fn own_seed(state: &State, caller: &Caller, info_hash: InfoHash) -> Option<SocketAddr> {
+    let port = state.seed_port(info_hash)?;
+    let by_family =
+        state.public_ips.iter().copied().max_by_key(|ip| ip.is_ipv4() == caller.ip.is_ipv4());
+    let literal = || caller.server_url.as_ref()?.host_str()?.trim_matches(['[', ']']).parse().ok();
+    let ip = match by_family.or_else(literal) {
+        Some(ip) => ip,
+        None if !state.config.listen.ip().is_unspecified() => state.config.listen.ip(),
+        None => address_facing(caller.ip).await?,
+    };
+    Some(SocketAddr::new(ip, port))
+}
+
+/// The address of the interface that leads to `ip`. Connecting a UDP socket sends nothing.
+async fn address_facing(ip: IpAddr) -> Option<IpAddr> {
+    let socket = tokio::net::UdpSocket::bind(if ip.is_ipv4() { "0.0.0.0:0" } else { "[::]:0" })
+        .await
+        .ok()?;
+    socket.connect((ip, 9)).await.ok()?;
+    Some(socket.local_addr().ok()?.ip())
+}

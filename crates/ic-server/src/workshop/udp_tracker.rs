@@ -1,0 +1,93 @@
+//! The UDP tracker protocol (BEP 15).
+
+use std::sync::Arc;
+
+use bytes::{Buf, BufMut};
+use ic_protocol::{InfoHash, Sha256};
+use tokio::net::UdpSocket;
+
+use super::{State, announces::compact, tracker::requests::read_announce};
+use crate::caller::{Caller, Reception};
+
+const PROTOCOL_ID: u64 = 0x417_2710_1980;
+const CONNECT: u32 = 0;
+const ANNOUNCE: u32 = 1;
+const SCRAPE: u32 = 2;
+const ERROR: u32 = 3;
+/// A connection id lasts one to two of these.
+const PERIOD_SECONDS: u64 = 120;
+
+struct Server {
+    state: Arc<State>,
+    secret: [u8; 32],
+}
+
+pub(crate) async fn serve(socket: UdpSocket, state: Arc<State>, reception: Arc<Reception>) {
+    let (mut server, mut packet) = (Server { state, secret: [0; 32] }, [0; 1500]);
+    if let Err(error) = getrandom::fill(&mut server.secret) {
+        return tracing::error!("no UDP tracker: {error}");
+    }
+    loop {
+        let Ok((length, from)) = socket.recv_from(&mut packet).await else { continue };
+        if let Some(answer) =
+            server.answer(&reception.caller_at(from.ip()), &packet[..length]).await
+        {
+            let _ = socket.send_to(&answer, from).await;
+        }
+    }
+}
+
+impl Server {
+    /// A sender's address can be forged, so until its connection id proves it, no answer is longer
+    /// than the question and nothing is charged to it.
+    async fn answer(&self, caller: &Caller, mut packet: &[u8]) -> Option<Vec<u8>> {
+        let (connection, action, transaction) =
+            (packet.try_get_u64().ok()?, packet.try_get_u32().ok()?, packet.try_get_u32().ok()?);
+        let period = self.state.started.elapsed().as_secs() / PERIOD_SECONDS + 1;
+        let is_connected = || {
+            [period, period - 1]
+                .iter()
+                .any(|period| self.connection_id(caller, *period) == connection)
+        };
+        let body = match action {
+            CONNECT if connection == PROTOCOL_ID => {
+                Ok(self.connection_id(caller, period).to_be_bytes().to_vec())
+            }
+            _ if !is_connected() => Err("expired"),
+            _ if !caller.may_ask() => Err("too many requests from this address"),
+            ANNOUNCE => self.announce(caller, packet).await,
+            SCRAPE => Ok(self.scrape(packet)),
+            _ => Err("unknown action"),
+        };
+        let (action, body) = body.map_or_else(|cause| (ERROR, cause.into()), |body| (action, body));
+        Some([&action.to_be_bytes()[..], &transaction.to_be_bytes(), &body].concat())
+    }
+
+    fn connection_id(&self, caller: &Caller, period: u64) -> u64 {
+        let hash = Sha256::of(
+            &[&self.secret[..], &period.to_be_bytes(), caller.ip.to_string().as_bytes()].concat(),
+        );
+        (&hash.0[..]).get_u64()
+    }
+
+    async fn announce(&self, caller: &Caller, packet: &[u8]) -> Result<Vec<u8>, &'static str> {
+        let reply = self
+            .state
+            .announce(caller, read_announce(caller.ip, packet).ok_or("the announce is too short")?)
+            .await?;
+        let mut body = Vec::new();
+        body.put_u32(reply.interval.as_secs() as u32);
+        body.put_u32(reply.counts.incomplete as u32);
+        body.put_u32(reply.counts.complete as u32);
+        body.extend(compact(&reply.peers, caller.ip.is_ipv4()));
+        Ok(body)
+    }
+
+    fn scrape(&self, packet: &[u8]) -> Vec<u8> {
+        let counts =
+            packet.as_chunks().0.iter().map(|info_hash| self.state.scrape(InfoHash(*info_hash)));
+        let numbers =
+            counts.flat_map(|counts| [counts.complete, counts.downloaded, counts.incomplete]);
+        numbers.flat_map(|number| (number as u32).to_be_bytes()).collect()
+    }
+}

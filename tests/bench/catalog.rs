@@ -1,0 +1,141 @@
+//! A Workshop with 100,000 made-up packages.
+
+use std::{
+    fmt::Write,
+    fs,
+    thread::sleep,
+    time::{Duration, Instant},
+};
+
+use bevy::ecs::system::SystemState;
+use bevy_ic::RefreshSources;
+use bevy_ic_ui::{Menu, Page, Screens, ScreensPlugin};
+use fastrand::Rng;
+use ic_protocol::Sha256;
+use ic_store::{Query, Sort};
+use tempfile::TempDir;
+
+use crate::{
+    child::{Role, Running},
+    figures::{Figures, Target::AtMost, percentile},
+    support::{Game, Player},
+};
+
+const CATEGORIES: [&str; 6] = ["maps", "sprites", "music", "mods", "campaigns", "balance"];
+
+/// One of 20,000 words, the nth of which comes about 1/n as often as the first, as in real text.
+fn word(dice: &mut Rng) -> String {
+    let mut letters = Rng::with_seed(20_000_f64.powf(dice.f64()) as u64);
+    let syllables = (0..letters.usize(2..5)).map(|_| {
+        ["tsnrldcmpbgh", "aeiou"]
+            .map(|kind| letters.choice(kind.as_bytes()).map(|own| *own as char))
+    });
+    syllables.flatten().flatten().collect()
+}
+
+fn words(dice: &mut Rng, count: usize, between: &str) -> String {
+    (0..count).map(|_| word(dice)).collect::<Vec<_>>().join(between)
+}
+
+fn source_with(packages: usize) -> (TempDir, String) {
+    let (folder, mut dice, mut index) =
+        (tempfile::tempdir().unwrap(), Rng::with_seed(1), "packages:\n".to_owned());
+    for number in 0..packages {
+        let [publisher, title, description, tags] = [(1, ""), (3, " "), (20, " "), (3, ", ")]
+            .map(|(count, between)| words(&mut dice, count, between));
+        let (category, hash) =
+            (dice.choice(CATEGORIES).unwrap(), Sha256::of(&number.to_le_bytes()));
+        let (size, downloads) = (dice.u32(1..100_000_000), 1e6_f64.powf(dice.f64()) as u32);
+        writeln!(
+            index,
+            "- name: mod-{number}\n  publisher: {publisher}\n  version: 1.0.0\n  license: MIT\n  title: {title}
+  description: {description}\n  category: {category}\n  tags: [{tags}]\n  size: {size}\n  downloads: {downloads}
+  sha256: '{hash}'\n  sources:\n  - {{ type: http, url: {number}.icpkg }}"
+        )
+        .unwrap();
+    }
+    fs::write(folder.path().join("index.yaml"), index).unwrap();
+    let path = folder.path().display().to_string();
+    (folder, path)
+}
+
+pub(crate) async fn browse(figures: &Figures) {
+    let [few, many, most] = [100, 10_000, 100_000].map(source_with);
+    for _ in figures.runs() {
+        let smaller = Running::as_role(Role::Refresh(many.1.clone())).await.numbers().await;
+        let (seconds, memory) =
+            Running::as_role(Role::Refresh(most.1.clone())).await.numbers().await;
+        figures.note("loading the index, s", seconds);
+        figures.note("loading the index, MiB", memory);
+        figures.judge("time ÷ that for 10,000", seconds / smaller.0, AtMost(12.0));
+        figures.judge("memory ÷ that for 10,000", memory / smaller.1, AtMost(12.0));
+    }
+    let (mut small, mut large) = (workshop(&few.1), workshop(&most.1));
+    for _ in figures.runs() {
+        let (small, large): (Vec<_>, Vec<_>) = (0..500).map(|_| (small(), large())).unzip();
+        figures.note("a Workshop frame, µs", percentile(&large, 50));
+        figures.judge(
+            "÷ that with 100 packages",
+            percentile(&large, 50) / percentile(&small, 50),
+            AtMost(1.5),
+        );
+    }
+    let player = Player::new(&[&most.1], "").await;
+    player.client.refresh().await.unwrap();
+    for run in figures.runs() {
+        let mut times = Vec::new();
+        for query in keystrokes(run as u64) {
+            let began = Instant::now();
+            player.client.search(query).await.unwrap();
+            times.push(began.elapsed().as_secs_f64() * 1e3);
+        }
+        figures.note("a search, median ms", percentile(&times, 50));
+        figures.judge("a search, p95 ms", percentile(&times, 95), AtMost(1e3 / 60.0));
+    }
+}
+
+/// A search for each letter of 30 two-word texts, some with a slip, a filter or another order.
+fn keystrokes(seed: u64) -> Vec<Query> {
+    let (mut dice, mut queries) = (Rng::with_seed(seed), Vec::new());
+    for number in 0..30 {
+        let text = words(&mut dice, 2, if number % 5 == 0 { "x " } else { " " });
+        for typed in 0..=text.len() {
+            let mut query = Query::text(&text[..typed]);
+            query.category = (number % 4 == 1).then(|| "maps".to_owned());
+            query.sort = [Sort::Relevance, Sort::Relevance, Sort::Name][number % 3];
+            queries.push(query);
+        }
+    }
+    queries
+}
+
+/// Returns what runs, lays out and tessellates one frame at 1280×720, and gives its microseconds.
+fn workshop(source: &str) -> impl FnMut() -> f64 + use<> {
+    let folder = tempfile::tempdir().unwrap();
+    let mut game = Game::with(Game::plugins(folder.path(), &[source], ""), |app| {
+        _ = app.add_plugins(ScreensPlugin)
+    });
+    game.ask(RefreshSources).unwrap();
+    game.world_mut().resource_mut::<Menu>().open(Page::Workshop);
+    let (mut screens, context) =
+        (SystemState::<Screens>::new(game.world_mut()), egui::Context::default());
+    let mut frame = move || {
+        let (_folder, began) = (&folder, Instant::now());
+        game.update();
+        let screen_rect =
+            Some(egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1280.0, 720.0)));
+        let input = egui::RawInput { screen_rect, ..Default::default() };
+        let mut output =
+            context.run_ui(input, |ui| screens.get_mut(game.world_mut()).unwrap().menu(ui));
+        screens.apply(game.world_mut());
+        output.textures_delta.clear();
+        std::hint::black_box(context.tessellate(output.shapes, 1.0));
+        began.elapsed().as_secs_f64() * 1e6
+    };
+    // Until the results are in.
+    for _ in 0..100 {
+        frame();
+        sleep(Duration::from_millis(10));
+    }
+    frame
+}
