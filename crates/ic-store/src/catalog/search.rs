@@ -75,10 +75,6 @@ impl Search<'_> {
         })
     }
 
-    fn row(&self, place: Place) -> &Row {
-        &self.shelf.rows[place as usize]
-    }
-
     /// The full-text query for the words that are more than an initial, if there are any.
     fn phrases(&self) -> Option<String> {
         self.words
@@ -121,7 +117,7 @@ impl Search<'_> {
 
     /// For when nothing starts with the words. Scripts without spaces have no word starts to
     /// match, so only for those is it worth reading every description.
-    fn inside_words(&self, mut kept: Vec<bool>) -> rusqlite::Result<Vec<bool>> {
+    fn inside_words(&self, kept: Vec<bool>) -> rusqlite::Result<Vec<bool>> {
         if self.words.iter().flat_map(|word| word.chars()).any(|letter| letter >= '\u{E00}') {
             let condition = vec![
                 "instr(lower(concat_ws(' ', title, id, labels, description)), ?)";
@@ -129,10 +125,9 @@ impl Search<'_> {
             ];
             return Ok(self.among(&kept, &self.listings(&condition.join(" AND "), &self.words)?));
         }
-        for (kept, row) in kept.iter_mut().zip(&self.shelf.rows).filter(|(kept, _)| **kept) {
-            *kept = self.words.iter().all(|word| row.title.contains(word));
-        }
-        Ok(kept)
+        let mut found = vec![false; kept.len()];
+        self.shelf.titles_with(&self.words).for_each(|place| found[place as usize] = kept[place as usize]);
+        Ok(found)
     }
 
     fn rank_by_score(&self, places: &mut [Place]) -> rusqlite::Result<()> {
@@ -155,7 +150,7 @@ impl Search<'_> {
         };
         let (mut first, mut rest) = (Vec::new(), Vec::new());
         for place in places {
-            match self.words.iter().all(|word| starts_a_word(&self.row(place).title, word)) {
+            match self.words.iter().all(|word| starts_a_word(self.shelf.title(place), word)) {
                 _ if first.len() == wanted => break,
                 true => first.push(place),
                 false => rest.push(place),
@@ -165,7 +160,7 @@ impl Search<'_> {
     }
 
     fn listing(&self, place: Place) -> rusqlite::Result<Listing> {
-        let Row { version, downloads, .. } = *self.row(place);
+        let Row { version, downloads, .. } = self.shelf.rows[place as usize];
         let sql = "SELECT entry, key FROM versions JOIN sources USING (source) WHERE version = ?1";
         self.database.prepare_cached(sql)?.query_row([version], |row| {
             Ok(Listing { entry: json_column(row, 0)?, source: row.get(1)?, downloads })

@@ -5,6 +5,7 @@ use std::{
     cell::RefCell,
     cmp::Reverse,
     collections::{HashMap, HashSet},
+ ops::Range,
 };
 
 use rusqlite::Connection;
@@ -20,6 +21,8 @@ pub(super) type Place = u32;
 #[derive(Default)]
 pub(super) struct Shelf {
     pub(super) rows: Vec<Row>,
+    /// All titles in order and in lower case, each ending in a line break, to be scanned at once.
+    titles: String,
     /// By the listing's row id, ascending.
     pub(super) listings: Vec<(i64, Place)>,
     by_title: Vec<Place>,
@@ -38,8 +41,7 @@ pub(super) struct Row {
     source: i64,
     pub(super) version: i64,
     pub(super) id: Box<str>,
-    /// In lower case.
-    pub(super) title: Box<str>,
+    title: Range<usize>,
     pub(super) downloads: Option<u64>,
     published_at: Option<i64>,
     size: u64,
@@ -54,23 +56,19 @@ impl Shelf {
                  SELECT listings.*, min(rank) FROM listings JOIN sources USING (source) JOIN active USING (key) GROUP BY id
              ) WHERE NOT yanked",
         )?;
-        let rows = statement.query_map([], |row| {
+        let rows = statement.query_map([], |row| -> rusqlite::Result<(String, Row)> {
             let (listing, source, version, id, title, downloads, published_at, size) =
                 row.try_into()?;
-            Ok(Row {
-                listing,
-                source,
-                version,
-                id,
-                title,
-                downloads,
-                published_at,
-                size,
-                is_for_any_game: true,
-            })
+Ok((title, Row { listing, source, version, id, title: 0..0, downloads, published_at, size, is_for_any_game: true }))
         })?;
-        let mut rows: Vec<_> = rows.collect::<Result<_, _>>()?;
-        rows.sort_unstable_by(|a, b| (&a.title, &a.id).cmp(&(&b.title, &b.id)));
+        let (mut rows, mut titles) = (rows.collect::<Result<Vec<_>, _>>()?, String::new());
+        rows.sort_unstable_by(|a, b| (&a.0, &a.1.id).cmp(&(&b.0, &b.1.id)));
+        let shelve = |(title, row): (String, Row)| {
+            let start = titles.len();
+            titles.extend([&*title, "\n"]);
+            Row { title: start..titles.len(), ..row }
+        };
+        let rows: Vec<_> = rows.into_iter().map(shelve).collect();
         let mut shelf = Self {
             listings: rows.iter().map(|row| row.listing).zip(0..).collect(),
             by_title: ordered(&rows, |_| ()),
@@ -78,6 +76,7 @@ impl Shelf {
             by_date: ordered(&rows, |row| Reverse(row.published_at)),
             by_size: ordered(&rows, |row| row.size),
             rows,
+ titles,
             ..Self::default()
         };
         shelf.listings.sort_unstable();
@@ -97,6 +96,18 @@ impl Shelf {
     pub(super) fn place_of(&self, listing: i64) -> Option<Place> {
         let found = self.listings.binary_search_by_key(&listing, |(own, _)| *own);
         found.ok().map(|index| self.listings[index].1)
+    }
+
+    pub(super) fn title(&self, place: Place) -> &str {
+        &self.titles[self.rows[place as usize].title.clone()]
+    }
+
+    /// The places whose title has all of `words` anywhere in it.
+    pub(super) fn titles_with<'a>(&'a self, words: &'a [String]) -> impl Iterator<Item = Place> + 'a {
+        let longest = words.iter().max_by_key(|word| word.len());
+        let found = longest.into_iter().flat_map(|word| self.titles.match_indices(word));
+        let places = found.map(|(at, _)| self.rows.partition_point(|row| row.title.end <= at) as Place);
+        places.filter(|place| words.iter().all(|word| self.title(*place).contains(word)))
     }
 
     pub(super) fn order(&self, sort: Sort) -> &[Place] {
