@@ -13,7 +13,7 @@ use ic_protocol::{NetworkSettings, PackageId, PackageSpec, Rate, lobby::ServerAd
 use ic_server::{Server, ServerConfig};
 use tokio::runtime::Runtime;
 
-use crate::{sample_career, sample_rooms, samples};
+use crate::{sample_career, sample_feedback, sample_rooms, samples};
 
 /// Where a community runs.
 pub(crate) struct Place<'a> {
@@ -84,15 +84,30 @@ impl Community {
         config.name = Some("Sample community".to_owned());
         // The server is only the mirror here, so that every P2P byte is the other player's.
         config.max_upload_speed = Rate::BytesPerSecond(0);
+        // The demo's player has played this many.
+        config.review.reviewer_matches = 10;
         let season = with_samples
             .then(|| runtime.block_on(sample_career::play_season(scratch, config.clone())));
         (config.listen, config.rooms.web_build) = (place.listen, place.web_build);
         let mut community = runtime.block_on(Self::populate(scratch, config, &folders))?;
-        if let Some([own, rival]) = season.transpose()? {
+        if let Some(identities) = season.transpose()? {
             runtime.block_on(sample_rooms::open_all(scratch, &community.address))?;
-            runtime.block_on(sample_career::spar(scratch, &community.address, rival))?;
-            community.sample_identity = Some(own);
+            let packages = Vec::from_iter(community.seeder.state().library.keys().cloned());
+            runtime.block_on(sample_feedback::give(
+                scratch,
+                &community.address,
+                &packages,
+                &identities,
+            ))?;
+            runtime.block_on(sample_career::spar(scratch, &community.address, &identities))?;
+            community.sample_identity = identities.into_iter().next();
         }
+        let password = SigningKey::generate()?.public_key().fingerprint();
+        ic_server::add_admin(&scratch.join("server"), "demo", &password)?;
+        println!(
+            "Its operator panel is at {}/panel, for demo with the password {password}",
+            community.address
+        );
         community.runtime = Some(runtime);
         Ok(community)
     }
@@ -138,7 +153,8 @@ impl Community {
         let key = SigningKey::generate()?;
         let mut published: Vec<PackageSpec> = Vec::new();
         for folder in folders {
-            let release = ic_client::publish(folder, server.url(), &key, |_, _| {}).await?;
+            let release =
+                ic_client::Publisher::new(server.url(), &key).publish(folder, |_, _| {}).await?;
             published.push(PackageSpec::exact(release.id, &release.version));
         }
         println!("Published {} packages to a server at {}", published.len(), server.url());

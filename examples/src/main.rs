@@ -13,6 +13,8 @@ mod launch;
 #[cfg(not(target_arch = "wasm32"))]
 mod sample_career;
 #[cfg(not(target_arch = "wasm32"))]
+mod sample_feedback;
+#[cfg(not(target_arch = "wasm32"))]
 mod sample_rooms;
 #[cfg(not(target_arch = "wasm32"))]
 mod samples;

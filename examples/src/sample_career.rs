@@ -44,8 +44,8 @@ const SPARRING_PARTNER: usize = 3;
 const MARKER_EVERY: Duration = Duration::from_secs(2);
 
 /// Plays the season on a server with no countdown, which then stops. Returns the identities of
-/// the demo's player and of their sparring partner, whose records the server keeps.
-pub(crate) async fn play_season(scratch: &Path, mut config: ServerConfig) -> Result<[Identity; 2]> {
+/// the demo's player and then of their rivals, whose records the server keeps.
+pub(crate) async fn play_season(scratch: &Path, mut config: ServerConfig) -> Result<Vec<Identity>> {
     config.rooms.countdown = Duration::ZERO;
     let server = Server::start(config).await?;
     let address = server.url().as_str().parse()?;
@@ -70,7 +70,7 @@ pub(crate) async fn play_season(scratch: &Path, mut config: ServerConfig) -> Res
     }
     server.shutdown().await;
     println!("The server rated {} sample matches", SEASON.len());
-    Ok([clients[0].identity()?, clients[SPARRING_PARTNER].identity()?])
+    Ok(clients.iter().map(Client::identity).collect::<Result<_, _>>()?)
 }
 
 async fn play([winner, loser]: [&Client; 2], map: &str) -> Result<()> {
@@ -93,10 +93,14 @@ async fn play([winner, loser]: [&Client; 2], map: &str) -> Result<()> {
 }
 
 /// Keeps a sample rival in the queue, who plays each match to its end.
-pub(crate) async fn spar(scratch: &Path, server: &ServerAddress, identity: Identity) -> Result<()> {
+pub(crate) async fn spar(
+    scratch: &Path,
+    server: &ServerAddress,
+    identities: &[Identity],
+) -> Result<()> {
     let rival = player(scratch.join("sparring"), server).await?;
     rival.set_name(&format!("Sample rival {SPARRING_PARTNER}")).await?;
-    rival.play_as(identity).await?;
+    rival.play_as(identities[SPARRING_PARTNER].clone()).await?;
     tokio::spawn(async move {
         loop {
             let mut events = rival.lobby_events();

@@ -23,7 +23,7 @@ fn check(bytes: &[u8]) {
         assert_eq!(torrent.piece_range(torrent.piece_count() - 1).end, torrent.size());
         assert_eq!(Metainfo::from_torrent(&torrent.to_torrent()).unwrap().info_hash(), torrent.info_hash());
     }
-    let _ = answer::read_answer(bytes);
+    let _ = answer::read_answer(bytes, &mut Vec::new());
     let mut stream = bytes.into();
     while let Ok(Some(frame)) = wire::Framing.decode(&mut stream) {
         let _ = wire::decode(&frame);

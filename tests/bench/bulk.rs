@@ -34,8 +34,9 @@ pub(crate) async fn server_with(mebibytes: usize) -> (Running, Sha256) {
             .unwrap();
     }
     let (server, key) = (Running::as_role(Role::Server).await, SigningKey::generate().unwrap());
-    let published =
-        ic_client::publish(package.path(), &server.url().parse().unwrap(), &key, |_, _| {}).await;
+    let published = ic_client::Publisher::new(&server.url().parse().unwrap(), &key)
+        .publish(package.path(), |_, _| {})
+        .await;
     (server, published.unwrap().sha256)
 }
 

@@ -72,7 +72,8 @@ async fn real_icons_zipped_by_info_zip_go_from_a_peer_into_bevy() {
     run(Command::new("zip").arg("-qr").arg(&zipped).arg(".").current_dir(icons.path()));
 
     let community = Community::start().await;
-    let published = ic_client::publish(&zipped, community.server.url(), &community.key, |_, _| {})
+    let published = ic_client::Publisher::new(community.server.url(), &community.key)
+        .publish(&zipped, |_, _| {})
         .await
         .unwrap();
     let source = community.server.url().as_str();

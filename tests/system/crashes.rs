@@ -72,7 +72,8 @@ impl Task {
             );
             let publish = async |step| {
                 drop(
-                    ic_client::publish(version(step).path(), server.url(), &key, |_, _| {})
+                    ic_client::Publisher::new(server.url(), &key)
+                        .publish(version(step).path(), |_, _| {})
                         .await
                         .unwrap(),
                 )

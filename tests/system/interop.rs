@@ -4,21 +4,13 @@ use std::{
     fs,
     io::{BufRead, BufReader},
     path::Path,
-    process::{Child, Command, Stdio},
+    process::{Command, Stdio},
 };
 
 use crate::support::*;
 
 const SIZE: usize = 20 * MB;
 const FILE: &str = "a-big-1.0.0.icpkg";
-
-struct Process(Child);
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        let _ = self.0.kill().and_then(|()| self.0.wait());
-    }
-}
 
 /// Returns once libtorrent has the whole file.
 fn libtorrent(source: &str, folder: &Path) -> Process {
@@ -63,7 +55,9 @@ async fn libtorrent_downloads_from_us_through_our_tracker() {
 
     let torrent = host.folder().join("a-big-1.0.0.torrent").to_str().unwrap().to_owned();
     let magnet = format!("magnet:?xt=urn:btih:{}&tr={}", host.info_hash(), tracker.url("announce"));
-    for source in [torrent, magnet] {
+    let over_udp =
+        format!("magnet:?xt=urn:btih:{}&tr=udp://{}", host.info_hash(), tracker.server.address());
+    for source in [torrent, magnet, over_udp] {
         let folder = tempfile::tempdir().unwrap();
         let _leecher = libtorrent(&source, folder.path());
         assert!(
@@ -71,8 +65,8 @@ async fn libtorrent_downloads_from_us_through_our_tracker() {
                 == fs::read(host.folder().join(FILE)).unwrap()
         );
     }
-    eventually("the seed has counted both", async || {
-        seed.client.state().seeding.uploaded >= 2 * SIZE as u64
+    eventually("the seed has counted them all", async || {
+        seed.client.state().seeding.uploaded >= 3 * SIZE as u64
     })
     .await;
 }

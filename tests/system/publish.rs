@@ -12,7 +12,8 @@ use ic_server::{Server, ServerConfig};
 use crate::support::*;
 
 async fn refusal(community: &Community, package: &Mod, key: &SigningKey) -> String {
-    let error = ic_client::publish(package.path(), community.server.url(), key, |_, _| {})
+    let error = ic_client::Publisher::new(community.server.url(), key)
+        .publish(package.path(), |_, _| {})
         .await
         .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Refused);

@@ -6,9 +6,11 @@ pub(crate) mod lan;
 mod member;
 mod mods;
 mod player;
+mod process;
 mod room;
 mod screen;
 mod socket;
+mod staff;
 mod stranger;
 
 pub(crate) use browser::{Browser, Tab};
@@ -18,9 +20,11 @@ pub(crate) use host::{Conduct, Host};
 pub(crate) use lan::{FAR, LAN, on_a_lan, slow_link};
 pub(crate) use mods::{Mod, noise, png};
 pub(crate) use player::{Player, config};
+pub(crate) use process::Process;
 pub(crate) use room::{Wire, options};
 pub(crate) use screen::Screen;
 pub(crate) use socket::LobbySocket;
+pub(crate) use staff::PASSWORD;
 pub(crate) use stranger::{PIECE, Stranger};
 
 use std::time::{Duration, Instant};

@@ -95,6 +95,9 @@ impl Plugin for CredentialPlugin {
         .add_request(
             |client, FindMatch { options }| async move { client.find_match(options).await },
         )
+        .add_request(|client, SendErrand { server, errand }| async move {
+            client.send_errand(&server, errand).await
+        })
         .add_request(|client, CancelSearch| async move {
             client.cancel_search();
             Ok(())

@@ -102,9 +102,9 @@ pub use credentials::*;
 pub use game_browser::*;
 pub use group::IcPlugins;
 pub use ic_client::{
-    Availability, ContentRequest, FileConflict, HostOptions, JoinOutcome, JoinTarget, ListedRoom,
-    Lobby, MapValidator, Mark, ModStatus, Mounts, PlayerRecord, ProfileOffer, QrCode, RoomAction,
-    RoomFilter, RoomServer, RoomSort, Subject, SyncProgress, SyncStatus, Venue, Visit,
+    Advisory, Availability, ContentRequest, FileConflict, HostOptions, JoinOutcome, JoinTarget,
+    ListedRoom, Lobby, MapValidator, Mark, ModStatus, Mounts, PlayerRecord, ProfileOffer, QrCode,
+    RoomAction, RoomFilter, RoomServer, RoomSort, Subject, SyncProgress, SyncStatus, Venue, Visit,
 };
 pub use ic_client::{
     Badge, Career, Community, Credential, IdentityStatus, JoinOptions, Leader, Leaderboard,
@@ -117,7 +117,8 @@ pub use ic_client::{
     SourceHealth, SourceStatus, StagedUpdate, Subscription, Topic, Track,
 };
 pub use ic_protocol::{
-    AssetPath as ModPath, PublicKey,
+    AssetPath as ModPath, PublicKey, PublisherSignature, ReleaseStatus, SourceTrust, Stars,
+    conduct::{Case, Conduct, Errand, Finding, Offence, Penalty, Sanction},
     lobby::{
         ChatChannel, ChatMessage, CommunityInfo, Conclusion, Content, ContentChange, CustomMap,
         FieldValue, JoinLink, Link, MatchStart, Member, PackageProgress, PinnedPackage, Profile,

@@ -35,6 +35,12 @@ impl Plugin for WorkshopPlugin {
             .add_request(|client, RemoveSource { location }| async move {
                 client.remove_source(location).await
             })
+            .add_request(
+                |client, AllowSource { key }| async move { client.allow_source(key).await },
+            )
+            .add_request(|client, PinPublisher { id, key }| async move {
+                client.pin_publisher(id, key).await
+            })
             .add_request(|client, RefreshSources| async move { client.refresh().await })
             .add_request(
                 |client, SearchWorkshop { query }| async move { client.search(query).await },

@@ -29,6 +29,7 @@ pub(crate) enum Tab {
     Matches,
     Achievements,
     Leaderboard,
+    Conduct,
 }
 
 #[derive(Default)]
@@ -186,6 +187,14 @@ fn announce_records(
             );
         } else if career.forked_at > old.career.forked_at {
             toasts.failure(text.with("trust-fork", "name", new.name()), text.get("toast-review"));
+        }
+        let sanctions =
+            |own: &Community| own.conduct.as_ref().map_or(0, |conduct| conduct.sanctions.len());
+        if sanctions(new) > sanctions(old) {
+            toasts.failure(
+                text.with("toast-sanctioned", "name", new.name()),
+                text.get("refusal-sanctioned"),
+            );
         }
         if old.career.member.is_none() || old.career.member != career.member {
             continue;

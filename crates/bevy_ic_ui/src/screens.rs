@@ -4,6 +4,7 @@ mod career;
 mod content;
 mod detail;
 mod downloads;
+pub(crate) mod feedback;
 mod filters;
 mod identity;
 mod languages;
@@ -28,7 +29,7 @@ use bevy_ic::{
 use egui::{Key, Modifiers, Popup, Ui, UiBuilder};
 use egui_phosphor::regular as icon;
 
-use self::{content::Maintenance, profiles::ProfileForm, sources::SourceForm};
+use self::{content::Maintenance, feedback::Feedback, profiles::ProfileForm, sources::SourceForm};
 use crate::{
     Menu, Page, PlayPackage, Strings, Theme,
     browser::{self, Browser},
@@ -58,6 +59,7 @@ impl Plugin for ScreensPlugin {
             sources::take_outcomes,
             toasts::announce,
             toasts::announce_upkeep,
+            toasts::announce_quarantines,
             content::take_outcomes,
             browser::open_linked.run_if(resource_exists::<LinkScheme>),
         );
@@ -79,7 +81,10 @@ impl Plugin for ScreensPlugin {
             );
             if app.is_plugin_added::<CredentialPlugin>() {
                 pages.insert(1, Page::Career);
-                app.add_systems(PreUpdate, crate::career::systems().after(IcSystems::Receive));
+                app.add_systems(
+                    PreUpdate,
+                    (crate::career::systems(), feedback::take_outcomes).after(IcSystems::Receive),
+                );
             }
         }
         app.insert_resource(Pages(pages))
@@ -93,6 +98,7 @@ impl Plugin for ScreensPlugin {
             .init_resource::<PlayState>()
             .init_resource::<CareerState>()
             .init_resource::<Maintenance>()
+            .init_resource::<Feedback>()
             .init_resource::<Toasts>()
             .add_message::<PlayPackage>()
             .add_systems(PreUpdate, systems.after(IcSystems::Receive));
@@ -134,6 +140,7 @@ struct Shown<'w> {
     settings: Res<'w, PlayerSettings>,
     mounted: Res<'w, Mounted>,
     previews: Res<'w, Previews>,
+    feedback: Res<'w, Feedback>,
     seeding: Option<Res<'w, Seeding>>,
     room: Option<Res<'w, CurrentRoom>>,
     servers: Option<Res<'w, RoomServers>>,
@@ -203,6 +210,7 @@ impl Screens<'_, '_> {
             settings: &shown.settings,
             mounted: &shown.mounted,
             previews: &shown.previews,
+            feedback: &shown.feedback,
             seeding: shown.seeding.as_deref().map(|seeding| **seeding).unwrap_or_default(),
             room: shown.room.as_deref().and_then(CurrentRoom::get),
             servers: shown.servers.as_deref().map_or(&[], |servers| servers),
@@ -279,6 +287,7 @@ fn page(ui: &mut Ui, view: &View<'_>, state: &mut Editable<'_>, page: Page) {
         Page::Downloads => downloads::show(ui, view),
         Page::Sources => sources::show(ui, view, &mut state.source_form),
     }
+    feedback::dialog(ui.ctx(), view);
     actions::confirm_removal(ui.ctx(), view, &mut state.browser.removing);
 }
 

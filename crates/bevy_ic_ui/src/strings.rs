@@ -119,6 +119,8 @@ impl Strings {
             ErrorKind::Locked => "advice-locked",
             ErrorKind::Untrusted => "advice-untrusted",
             ErrorKind::InviteNeeded => "advice-invite",
+            ErrorKind::Quarantined => "advice-quarantined",
+            ErrorKind::UnknownSource => "advice-unknown-source",
             _ => "advice-other",
         })
     }
@@ -170,6 +172,7 @@ impl Strings {
             Refusal::RatingNeeded => "refusal-rating-needed",
             Refusal::NotQualified => "refusal-not-qualified",
             Refusal::MatchCancelled => "refusal-cancelled",
+            Refusal::Sanctioned => "refusal-sanctioned",
             Refusal::Ranked => "refusal-ranked",
             Refusal::BadRating(cause) => return self.with("refusal-bad-rating", "cause", cause),
             Refusal::OtherGame(name) => return self.with("refusal-other-game", "name", name),
@@ -181,7 +184,8 @@ impl Strings {
         match duration.as_secs() {
             seconds @ ..90 => self.count("duration-seconds", seconds),
             seconds @ ..5400 => self.count("duration-minutes", (seconds + 30) / 60),
-            seconds => self.count("duration-hours", (seconds + 1800) / 3600),
+            seconds @ ..259_200 => self.count("duration-hours", (seconds + 1800) / 3600),
+            seconds => self.count("duration-days", seconds / 86_400),
         }
     }
 

@@ -2,7 +2,9 @@
 
 mod announce;
 
-pub(crate) use announce::{announce, announce_updates, announce_upkeep, offer_to_keep};
+pub(crate) use announce::{
+    announce, announce_quarantines, announce_updates, announce_upkeep, offer_to_keep,
+};
 
 use bevy::prelude::Resource;
 use bevy_ic::{DiscardCached, PackageId, SetPinned, Sha256};
@@ -42,6 +44,7 @@ enum About {
     Record,
     Staged(PackageId),
     Borrowed(Vec<Sha256>),
+    Quarantined(PackageId),
     FailedInstall,
     Failure,
 }
@@ -64,7 +67,7 @@ impl Toasts {
             About::Note => 3.5,
             About::Installed(_) | About::Removed | About::Record => 6.0,
             About::FailedInstall | About::Failure | About::Staged(_) => 12.0,
-            About::Borrowed(_) => 30.0,
+            About::Borrowed(_) | About::Quarantined(_) => 30.0,
         };
         self.made += 1;
         self.queue.push(Toast { id: self.made, title, body, about, seconds_left });
@@ -115,6 +118,7 @@ fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
         About::Staged(_) => (icon::BELL_RINGING, view.theme.accent),
         About::Borrowed(_) => (icon::PACKAGE, view.theme.accent),
         About::Record => (icon::TROPHY, view.theme.accent),
+        About::Quarantined(_) => (icon::WARNING_OCTAGON, view.theme.danger),
         About::Removed => (icon::TRASH, view.theme.muted),
         About::FailedInstall | About::Failure => (icon::WARNING_CIRCLE, view.theme.danger),
     };
@@ -166,6 +170,13 @@ fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
                             .for_each(|selection| selection.tab = Tab::Changelog)
                     });
                     view.go_to(Page::Workshop);
+                    done = true;
+                }
+                About::Quarantined(id)
+                    if Button::of(view, "toast-details").height(30.0).clicked(ui) =>
+                {
+                    view.select(id);
+                    view.go_to(Page::MyContent);
                     done = true;
                 }
                 About::Borrowed(files) => {

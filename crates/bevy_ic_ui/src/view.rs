@@ -8,7 +8,8 @@ use bevy_ic::{
 use egui::{Color32, RichText};
 
 use crate::{
-    Menu, Page, Strings, Theme, browser::Browser, previews::Previews, theme::Type, toasts::Toasts,
+    Menu, Page, Strings, Theme, browser::Browser, previews::Previews, screens::feedback::Feedback,
+    theme::Type, toasts::Toasts,
 };
 
 /// What a screen can see, and the requests that it has made.
@@ -32,6 +33,7 @@ pub(crate) struct View<'a> {
     pub(crate) link_scheme: Option<&'a str>,
     pub(crate) pages: &'a [Page],
     pub(crate) previews: &'a Previews,
+    pub(crate) feedback: &'a Feedback,
     pub(crate) requests: RefCell<CommandQueue>,
 }
 

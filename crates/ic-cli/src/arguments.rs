@@ -1,15 +1,17 @@
 mod community;
 mod play;
+mod publishing;
 mod trust;
 
 pub(crate) use community::*;
 pub(crate) use play::*;
+pub(crate) use publishing::*;
 pub(crate) use trust::*;
 
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use ic_protocol::{PackageId, PackageSpec, PublicKey, SourceLocation, Url};
+use ic_protocol::{PackageId, PackageSpec, PublicKey, SourceLocation, SourceTrust, api::Channel};
 
 /// Find, install, publish and seed mods, and meet in rooms.
 #[derive(Parser)]
@@ -42,7 +44,10 @@ pub(crate) enum Command {
     /// Work with packages
     #[command(subcommand)]
     Mod(ModCommand),
-    /// Host packages on any web server
+    /// Guard your publisher name, and manage your releases
+    #[command(subcommand)]
+    Publisher(PublisherCommand),
+    /// Host packages on any web server or in a git repository
     #[command(subcommand)]
     Index(IndexCommand),
     /// Join a community, or run one
@@ -62,6 +67,10 @@ pub(crate) enum Command {
     Credential(CredentialCommand),
     /// Share the installed packages with other players until stopped
     Seed,
+    /// Use a server's operator panel; with no command, list what your role can do
+    Operator(PanelRequest),
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Subcommand)]
@@ -76,6 +85,17 @@ pub(crate) enum SourceCommand {
         /// Lower numbers win when two sources have the same package [default: last]
         #[arg(long)]
         priority: Option<u32>,
+        /// trusted, known, or unknown, whose packages need --allow-untrusted [default: trusted with --key, else known]
+        #[arg(long, value_name = "TIER")]
+        trust: Option<SourceTrust>,
+    },
+    /// Clone a git index with git, or update the clone, and add it for use offline
+    Clone {
+        repository: String,
+        folder: PathBuf,
+        /// Accept only an index signed by this Ed25519 key
+        #[arg(long, value_name = "HEX")]
+        key: Option<PublicKey>,
     },
     /// Show the sources, highest priority first
     List,
@@ -97,13 +117,16 @@ pub(crate) enum ModCommand {
         #[arg(long, value_name = "FILE")]
         out: Option<PathBuf>,
     },
-    /// Sign a package and upload it to a community server
+    /// Sign a package and upload it to a community server, or propose it to an index on GitHub
     Publish {
         #[arg(value_name = "folder or file")]
         path: PathBuf,
-        /// The server
+        /// The server, or the GitHub repository, which needs GITHUB_TOKEN
         #[arg(long, value_name = "URL")]
         to: SourceLocation,
+        /// release, beta or private
+        #[arg(long, default_value = "release")]
+        channel: Channel,
     },
     /// Search the sources; works offline from their saved indexes
     Search(Search),
@@ -112,7 +135,18 @@ pub(crate) enum ModCommand {
         /// publisher/name, optionally with @1.2.3 or a range such as @^1
         #[arg(required = true, value_name = "ID[@RANGE]")]
         packages: Vec<PackageSpec>,
+        /// Also take packages from sources of unknown trust
+        #[arg(long)]
+        allow_untrusted: bool,
     },
+    /// Give a package 1 to 5 stars in its community
+    Rate {
+        id: PackageId,
+        #[arg(value_parser = clap::value_parser!(u8).range(1..=5))]
+        stars: u8,
+    },
+    /// Tell its community's moderators what is wrong with a package
+    Report { id: PackageId, note: String },
     /// Show the installed packages
     List,
     /// Write one asset of an installed package to standard output
@@ -141,9 +175,19 @@ pub(crate) enum ModCommand {
 #[derive(Subcommand)]
 pub(crate) enum UpkeepCommand {
     /// Keep a package for good
-    Pin { id: PackageId },
+    Pin {
+        id: PackageId,
+        /// Instead, take only versions that this publisher key has signed
+        #[arg(long, value_name = "HEX")]
+        key: Option<PublicKey>,
+    },
     /// Let a package be cleaned up once it is inactive and unused
-    Unpin { id: PackageId },
+    Unpin {
+        id: PackageId,
+        /// Instead, forget the pinned publisher key
+        #[arg(long)]
+        key: bool,
+    },
     /// Load a package in your own games
     Activate { id: PackageId },
     /// Keep a package without loading it
@@ -209,15 +253,4 @@ pub(crate) enum Sort {
     Newest,
     Name,
     Size,
-}
-
-#[derive(Subcommand)]
-pub(crate) enum IndexCommand {
-    /// Write index.yaml, torrents and previews for the .icpkg files in a folder
-    Build {
-        folder: PathBuf,
-        /// A tracker to list for every package; may be repeated
-        #[arg(long, value_name = "URL")]
-        tracker: Vec<Url>,
-    },
 }

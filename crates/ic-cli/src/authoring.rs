@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use ic_client::Client;
-use ic_protocol::{ByteSize, SourceLocation, Url};
+use ic_client::{Client, Publisher};
+use ic_protocol::{
+    ByteSize, SourceLocation,
+    api::{Channel, PublisherOrder},
+};
 use serde_json::json;
 
-use crate::{
-    output::{Output, counted},
-    passphrase,
-};
+use crate::{github, output::Output, passphrase, publisher};
 
 pub(crate) fn pack(out: &Output, folder: &Path, file: Option<PathBuf>) -> Result<()> {
     // The default name is only known once mod.toml has been read.
@@ -38,15 +38,21 @@ pub(crate) async fn publish(
     out: &Output,
     path: &Path,
     to: &SourceLocation,
+    channel: Channel,
 ) -> Result<()> {
-    let SourceLocation::Url(server) = to else {
+    let SourceLocation::Url(url) = to else {
         bail!("--to needs a server's address, starting with http:// or https://")
     };
     ensure!(path.exists(), "there is no folder or file {}", path.display());
     let key = passphrase::identity(client).await?.signing_key();
-    let bar = out.progress_bar("Uploading");
+    let trail = publisher::own_trail(client)?.filter(|trail| trail.present() == key.public_key());
+    if let Some(repository) = github::repository_of(url) {
+        return github::publish(out, &repository, path, (&key, trail.as_ref()), channel).await;
+    }
+    let (server, bar) =
+        (Publisher::new(url, &key).in_channel(channel), out.progress_bar("Uploading"));
     let shown = bar.clone();
-    let published = ic_client::publish(path, server, &key, move |sent, total| {
+    let published = server.publish(path, move |sent, total| {
         shown.set_length(total);
         shown.set_position(sent);
     });
@@ -60,16 +66,20 @@ pub(crate) async fn publish(
         "version": version,
         "sha256": published.sha256,
         "info_hash": published.info_hash,
+        "receipt": published.receipt,
     });
-    Ok(out.event(object, format_args!("Published {id} {version} to {to}"))?)
-}
-
-pub(crate) fn build_index(out: &Output, folder: &Path, trackers: &[Url]) -> Result<()> {
-    let count = ic_store::build_index(folder, trackers)?.entries.len();
-    let file = folder.join("index.yaml");
-    let object = json!({ "event": "indexed", "packages": count, "file": file.to_string_lossy() });
-    Ok(out.event(
-        object,
-        format_args!("Listed {} in {}", counted(count as u64, "package version"), file.display()),
-    )?)
+    out.event(object, format_args!("Published {id} {version} to {to}"))?;
+    client.keep_receipt(published.clone()).await?;
+    let is_guarded = server.keys(id.publisher()).await?.is_some_and(|keys| keys.trail.is_some());
+    match trail {
+        Some(trail) if !is_guarded => {
+            server.order(id.publisher(), &PublisherOrder::Keys(trail.to_raw())).await?
+        }
+        None if !is_guarded => out.note(format_args!(
+            "Your key has no recovery key yet: `ic publisher init {} --to {to}` makes one.",
+            id.publisher()
+        ))?,
+        _ => {}
+    }
+    Ok(())
 }

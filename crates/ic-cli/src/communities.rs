@@ -10,6 +10,7 @@ use crate::{
     output::{Output, counted, report},
     passphrase,
     play::agrees,
+    secret_files,
 };
 
 pub(crate) const NONE_YET: &str =
@@ -59,6 +60,18 @@ pub(crate) async fn run(client: &Client, out: &Output, command: CommunityCommand
                     counted(audit.rotations as u64, "key rotation"),
                     earlier.unwrap_or_default(),
                 ),
+            )?;
+        }
+        CommunityCommand::ReleaseShare { server, to, out: file } => {
+            passphrase::identity(client).await?;
+            secret_files::write_new(
+                &file,
+                &serde_json::to_vec(&client.release_share(&server, to).await?)?,
+            )?;
+            let object = json!({ "event": "released", "file": file.to_string_lossy() });
+            out.event(
+                object,
+                format_args!("Wrote {}, which only {} can read", file.display(), to.fingerprint()),
             )?;
         }
         CommunityCommand::Operator(_) => unreachable!("these run without a client"),

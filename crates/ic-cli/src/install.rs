@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
-use ic_client::{ByteCounts, Client, Download, DownloadPhase, Error, InstallReport};
-use ic_protocol::{ByteSize, PackageId, PackageSpec};
+use anyhow::{Result, bail, ensure};
+use ic_client::{ByteCounts, Client, Download, DownloadPhase, Error, ErrorKind, InstallReport};
+use ic_protocol::{ByteSize, PackageId, PackageSpec, SourceTrust};
 use indicatif::HumanDuration;
 use serde_json::{Value, json};
 
@@ -19,8 +19,12 @@ pub(crate) async fn install(
     client: &Client,
     out: &Output,
     packages: Vec<PackageSpec>,
+    allow_untrusted: bool,
 ) -> Result<()> {
     sources::refresh(client).await?;
+    for status in client.state().sources.iter().filter(|_| allow_untrusted) {
+        client.allow_source(status.key.clone()).await?;
+    }
     for spec in packages {
         let id = spec.id.clone();
         let installed = follow(client, out, &id, client.install(spec)).await?;
@@ -119,9 +123,28 @@ async fn follow(
         }
     };
     bar.finish_and_clear();
-    let installed = outcome?;
+    let installed = match outcome {
+        Err(error) if error.kind() == ErrorKind::UnknownSource => {
+            bail!("{error}; --allow-untrusted takes it anyway")
+        }
+        outcome => outcome?,
+    };
+    let state = client.state();
     for fetched in &installed.fetched {
         let (id, version, bytes) = (&fetched.id, &fetched.version, fetched.bytes);
+        if let Some(own) = state.library.get(id) {
+            sources::warn_of(&own.entry);
+            if let Some(source) = state
+                .sources
+                .iter()
+                .find(|source| source.key == own.source && source.trust != SourceTrust::Trusted)
+            {
+                out.note(format_args!(
+                    "{id} is from {}, which you have not marked as trusted.",
+                    source.name
+                ))?;
+            }
+        }
         for warning in
             client.details(id.clone()).await.map(|details| details.warnings).unwrap_or_default()
         {

@@ -4,14 +4,20 @@ mod arguments;
 mod authoring;
 mod communities;
 mod credential;
+mod feedback;
+mod github;
 mod identity;
+mod index;
 mod install;
 mod operator;
 mod output;
 mod packages;
+mod panel;
 mod passphrase;
 mod play;
 mod profiles;
+mod publisher;
+mod recovery_keys;
 mod secret_files;
 mod seed;
 mod sources;
@@ -20,14 +26,13 @@ mod upkeep;
 use std::{io, process::ExitCode};
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use ic_client::{Client, Config};
+use ic_protocol::conduct::Errand;
 use tracing_subscriber::EnvFilter;
 
 use crate::{
-    arguments::{
-        Arguments, Command, CommunityCommand, CredentialCommand, IndexCommand, ModCommand,
-    },
+    arguments::{Arguments, Command, CommunityCommand, CredentialCommand, ModCommand},
     output::Output,
 };
 
@@ -70,8 +75,12 @@ async fn run(arguments: Arguments) -> Result<()> {
         Command::Mod(ModCommand::Pack { folder, out: file }) => {
             return authoring::pack(&out, &folder, file);
         }
-        Command::Index(IndexCommand::Build { folder, tracker }) => {
-            return authoring::build_index(&out, &folder, &tracker);
+        Command::Index(command) => return index::run(&out, command).await,
+        Command::Operator(request) => return panel::run(&out, request).await,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "ic", &mut script);
+            return Ok(io::Write::write_all(&mut io::stdout(), &script)?);
         }
         Command::Credential(CredentialCommand::Verify { file, community_key }) => {
             return credential::verify(&out, &file, community_key);
@@ -100,12 +109,19 @@ async fn run(arguments: Arguments) -> Result<()> {
 async fn dispatch(client: &Client, out: &Output, command: Command) -> Result<()> {
     match command {
         Command::Source(command) => sources::run(client, out, command).await,
-        Command::Mod(ModCommand::Publish { path, to }) => {
-            authoring::publish(client, out, &path, &to).await
+        Command::Mod(ModCommand::Publish { path, to, channel }) => {
+            authoring::publish(client, out, &path, &to, channel).await
+        }
+        Command::Publisher(command) => publisher::run(client, out, command).await,
+        Command::Mod(ModCommand::Rate { id, stars }) => {
+            feedback::send(client, out, &id, Errand::RatePackage(id.clone(), stars)).await
+        }
+        Command::Mod(ModCommand::Report { id, note }) => {
+            feedback::send(client, out, &id, Errand::ReportPackage(id.clone(), note)).await
         }
         Command::Mod(ModCommand::Search(search)) => packages::search(client, out, search).await,
-        Command::Mod(ModCommand::Install { packages }) => {
-            install::install(client, out, packages).await
+        Command::Mod(ModCommand::Install { packages, allow_untrusted }) => {
+            install::install(client, out, packages, allow_untrusted).await
         }
         Command::Mod(ModCommand::List) => packages::list(client, out),
         Command::Mod(ModCommand::Cat { id, path }) => packages::cat(client, &id, &path),
@@ -122,7 +138,11 @@ async fn dispatch(client: &Client, out: &Output, command: Command) -> Result<()>
             credential::export(client, out, &server, &folder).await
         }
         Command::Seed => seed::run(client, out).await,
-        Command::Mod(ModCommand::Pack { .. }) | Command::Index(_) | Command::Credential(_) => {
+        Command::Mod(ModCommand::Pack { .. })
+        | Command::Index(_)
+        | Command::Credential(_)
+        | Command::Operator(_)
+        | Command::Completions { .. } => {
             unreachable!("these run without a client")
         }
     }

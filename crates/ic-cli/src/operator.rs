@@ -1,10 +1,12 @@
 //! `ic community`, for operators. These work on a server's data folder, also while it runs.
 
+mod guardians;
+
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use ic_protocol::PublicKey;
-use ic_server::{Ledger, ServerError};
+use ic_server::{Ledger, MemberEntry, ServerError};
 use ic_trust::{
     RecoveryKey,
     record::{RecordType, RotationReason},
@@ -15,7 +17,7 @@ use crate::{
     arguments::{Emergency, OperatorCommand, RecoveryKeyArgument, Revocable},
     communities::is_named,
     output::{Output, report},
-    passphrase, secret_files,
+    panel, passphrase, recovery_keys, secret_files,
 };
 
 const SIGNING_KEY: &str = "the signing key";
@@ -26,7 +28,7 @@ pub(crate) async fn run(out: &Output, folder: &Path, command: OperatorCommand) -
         OperatorCommand::Init { name, url } => {
             ensure!(!Ledger::exists(folder)?, "{} already has a community", folder.display());
             let passphrase = passphrase::for_new(SIGNING_KEY).await?;
-            let recovery = hand_out_recovery_key(out)?;
+            let recovery = recovery_keys::hand_out(out)?.1;
             show_keys(
                 out,
                 "founded",
@@ -77,9 +79,39 @@ pub(crate) async fn run(out: &Output, folder: &Path, command: OperatorCommand) -
         OperatorCommand::RegenerateRecoveryKey { key } => {
             let mut ledger = open()?;
             let old = recovery_key(&ledger, key).await?;
-            let replaced = ledger.replace_recovery_key(&old, hand_out_recovery_key(out)?);
+            let replaced = ledger.replace_recovery_key(&old, recovery_keys::hand_out(out)?.1);
             replaced.context("the old recovery key stays in force")?;
             show_keys(out, "rotated", &ledger)
+        }
+        OperatorCommand::SetupSocialRecovery { threshold, guardians, key } => {
+            guardians::set_up(out, open()?, threshold, &guardians, key).await
+        }
+        OperatorCommand::ReplaceGuardian { old, new, key } => {
+            guardians::replace(out, open()?, (&old, &new), key).await
+        }
+        OperatorCommand::GuardianStatus => guardians::status(out, &open()?),
+        OperatorCommand::SocialRecover { shares } => guardians::recover(out, folder, &shares).await,
+        OperatorCommand::AddAdmin { name } => {
+            let password = match passphrase::from(panel::PASSWORD) {
+                Some(given) => given,
+                None => passphrase::choose("Their password: ".into()).await?,
+            };
+            ic_server::add_admin(folder, &name, &password)?;
+            Ok(out.event(
+                json!({ "event": "admin_added", "name": name }),
+                format_args!("{name} can log in at /panel"),
+            )?)
+        }
+        OperatorCommand::Backup { folder: to } => {
+            ic_server::back_up(folder, &to)?;
+            Ok(out.event(
+                json!({ "event": "backed_up", "folder": to.to_string_lossy() }),
+                format_args!("Wrote {}", to.display()),
+            )?)
+        }
+        OperatorCommand::Restore { folder: backup } => {
+            ic_server::restore(&backup, folder)?;
+            show_keys(out, "restored", &open()?)
         }
         OperatorCommand::Invite { uses } => {
             let code = open()?.invite(uses)?;
@@ -139,13 +171,7 @@ async fn sanction(
     work: impl Fn(&mut Ledger, PublicKey) -> Result<(), ServerError>,
 ) -> Result<()> {
     let ledger = Ledger::open(folder, passphrase::from(passphrase::VARIABLE).unwrap_or_default())?;
-    let mut members = ledger.members()?;
-    members.retain(|member| is_named(member.key, typed));
-    let member = match &members[..] {
-        [only] => only,
-        [] => bail!("no member has the key or fingerprint {typed}; see `ic community members`"),
-        _ => bail!("several members have that fingerprint; give the whole key"),
-    };
+    let member = member(&ledger, typed)?;
     signing(folder, ledger, |ledger| work(ledger, member.key)).await?;
     Ok(out.event(
         json!({ "event": event, "player_key": member.key }),
@@ -154,31 +180,20 @@ async fn sanction(
 }
 
 async fn recovery_key(ledger: &Ledger, given: RecoveryKeyArgument) -> Result<RecoveryKey> {
-    let text = match given.recovery_key {
-        Some(text) => text.into(),
-        None if passphrase::is_interactive() => passphrase::ask("Recovery key: ").await?,
-        None => secret_files::read_standard_input().await?,
-    };
-    let key = text.parse()?;
+    let key = recovery_keys::read(given).await?;
     ledger.check_recovery_key(&key)?;
     Ok(key)
 }
 
-/// Shows a new recovery key before it comes into force, so that one nobody saw never does.
-fn hand_out_recovery_key(out: &Output) -> Result<PublicKey> {
-    let key = RecoveryKey::generate()?;
-    let text = key.reveal();
-    let shown = out.event(
-        json!({ "event": "recovery_key", "recovery_key": &*text }),
-        format_args!(
-            "Save this recovery key now, away from the server. It is not stored and never shown again,\n\
-            and only it can replace a signing key that is lost or stolen.\n\n    {}\n",
-            &*text
-        ),
-    );
-    // Not as an I/O error, which a closed pipe would turn into success.
-    shown.map_err(|error| anyhow::anyhow!("cannot show the recovery key: {error}"))?;
-    Ok(key.signing_key().public_key())
+fn member(ledger: &Ledger, typed: &str) -> Result<MemberEntry> {
+    let mut named = ledger.members()?.into_iter().filter(|member| is_named(member.key, typed));
+    match (named.next(), named.next()) {
+        (Some(only), None) => Ok(only),
+        (None, _) => {
+            bail!("no member has the key or fingerprint {typed}; see `ic community members`")
+        }
+        _ => bail!("several members have that fingerprint; give the whole key"),
+    }
 }
 
 fn show_keys(out: &Output, event: &str, ledger: &Ledger) -> Result<()> {

@@ -49,20 +49,40 @@ impl Output {
         headings: [&str; N],
         rows: Vec<(Value, [String; N])>,
     ) -> io::Result<()> {
+        self.rows(
+            headings.map(str::to_owned).into(),
+            rows.into_iter().map(|(object, cells)| (object, cells.into())).collect(),
+        )
+    }
+
+    /// The same, where the columns are not known beforehand.
+    pub(crate) fn rows(
+        &self,
+        headings: Vec<String>,
+        rows: Vec<(Value, Vec<String>)>,
+    ) -> io::Result<()> {
         if self.json || rows.is_empty() {
             return rows.iter().try_for_each(|(object, _)| line(object));
         }
-        let mut cells = vec![headings.map(str::to_owned)];
-        cells.extend(rows.into_iter().map(|(_, cells)| cells.map(|cell| text::one_line(&cell))));
-        let widths: [_; N] = std::array::from_fn(|column| {
-            cells.iter().map(|row| measure_text_width(&row[column])).max()
-        });
+        let mut cells = vec![headings];
+        cells.extend(
+            rows.into_iter()
+                .map(|(_, cells)| cells.iter().map(|cell| text::one_line(cell)).collect()),
+        );
+        let widest = |column| {
+            cells
+                .iter()
+                .filter_map(|row| row.get(column))
+                .map(|cell: &String| measure_text_width(cell))
+                .max()
+        };
+        let widths: Vec<_> = (0..cells[0].len()).map(widest).collect();
         let screen =
             Term::stdout().size_checked().map_or(usize::MAX, |(_, columns)| columns.into());
         for (index, row) in cells.iter().enumerate() {
             let padded = row
                 .iter()
-                .zip(widths)
+                .zip(&widths)
                 .map(|(cell, width)| pad_str(cell, width.unwrap_or(0), Alignment::Left, None));
             let row = padded.collect::<Vec<_>>().join("  ");
             let row = truncate_str(row.trim_end(), screen.max(40), "…");

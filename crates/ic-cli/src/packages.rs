@@ -28,18 +28,19 @@ pub(crate) async fn search(client: &Client, out: &Output, search: arguments::Sea
     let row = |Listing { entry, source, downloads, .. }: &Listing| {
         let info = &entry.info;
         let object = json!({
-            "id": info.id,
-            "version": info.version,
-            "title": info.display_name(),
-            "description": info.description,
-            "license": info.license,
-            "category": info.category,
-            "tags": info.tags,
-            "dependencies": info.dependencies,
-            "size": entry.size,
-            "downloads": downloads,
-            "source": source,
-        });
+                   "id": info.id,
+                   "version": info.version,
+                   "title": info.display_name(),
+                   "description": info.description,
+                   "license": info.license,
+                   "category": info.category,
+                   "tags": info.tags,
+                   "dependencies": info.dependencies,
+                   "size": entry.size,
+                   "downloads": downloads,
+        "status": entry.status,
+                   "source": source,
+               });
         (
             object,
             [
@@ -70,11 +71,13 @@ pub(crate) fn list(client: &Client, out: &Output) -> Result<()> {
     if state.library.is_empty() {
         out.note("Nothing is installed. Find packages with `ic mod search`.")?;
     }
+    sources::warn_of_library(client);
     let row = |package: &InstalledPackage| {
         let (info, size) = (&package.entry.info, package.entry.size);
         let in_use = state.library.get(&info.id) == Some(package);
         let mut staged = state.player.staged.iter().flat_map(|update| &update.packages);
         let condition = match package {
+            _ if package.entry.status.quarantined => "quarantined",
             InstalledPackage { damaged: true, .. } => "damaged",
             _ if !in_use && staged.any(|pinned| pinned.sha256 == package.entry.sha256) => "staged",
             InstalledPackage { superseded: true, .. } => "superseded",
@@ -84,16 +87,17 @@ pub(crate) fn list(client: &Client, out: &Output) -> Result<()> {
         };
         let update = state.updates.get(&info.id).filter(|_| in_use);
         let object = json!({
-            "id": info.id,
-            "version": info.version,
-            "state": condition,
-            "size": size,
-            "sha256": package.entry.sha256,
-            "requested": package.requested,
-            "pinned": !package.transient,
-            "update": update,
-            "source": package.source,
-        });
+                   "id": info.id,
+                   "version": info.version,
+                   "state": condition,
+                   "size": size,
+                   "sha256": package.entry.sha256,
+                   "requested": package.requested,
+                   "pinned": !package.transient,
+                   "update": update,
+                   "source": package.source,
+        "advisory": package.entry.status.advisory,
+               });
         let role =
             if condition == "installed" && !package.requested { " as a dependency" } else { "" };
         let update = update.map(|version| format!(", {version} available")).unwrap_or_default();

@@ -105,7 +105,7 @@ pub(crate) fn is_interactive() -> bool {
 }
 
 /// Empty without a terminal.
-async fn choose(prompt: String) -> Result<Secret> {
+pub(crate) async fn choose(prompt: String) -> Result<Secret> {
     if !is_interactive() {
         return Ok(Secret::default());
     }

@@ -33,3 +33,17 @@ pub(crate) fn write_new(path: &Path, bytes: &[u8]) -> Result<()> {
     let written = file.and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()));
     written.with_context(|| format!("cannot write {}", path.display()))
 }
+
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    Ok(text::decode(&read(path)?, CONFIG_BYTES)?)
+}
+
+/// Writes a file that anyone may read, whole or not at all.
+pub(crate) fn replace(path: &Path, text: &str) -> Result<()> {
+    let draft = path.with_added_extension("draft");
+    let written = File::create(&draft)
+        .and_then(|mut file| file.write_all(text.as_bytes()).and_then(|()| file.sync_all()));
+    written
+        .and_then(|()| std::fs::rename(draft, path))
+        .with_context(|| format!("cannot write {}", path.display()))
+}

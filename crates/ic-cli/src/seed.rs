@@ -22,6 +22,9 @@ pub(crate) async fn run(client: &Client, out: &Output) -> Result<()> {
     )?;
 
     let line = if out.json { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
+    // So that a quarantine stops it.
+    let fresh = client.clone();
+    tokio::spawn(async move { tokio::join!(fresh.refresh(), fresh.keep_sources_fresh()) });
     let mut states = client.watch();
     while let Some(state) = states.next().await {
         let (speed, total) = (ByteSize(state.seeding.speed), ByteSize(state.seeding.uploaded));

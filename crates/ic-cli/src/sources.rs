@@ -1,8 +1,8 @@
-use std::time::Duration;
+use std::{process::Command, time::Duration};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use ic_client::{Client, ErrorKind, SourceHealth, SourceStatus};
-use ic_protocol::Source;
+use ic_protocol::{IndexEntry, Source, SourceLocation};
 use serde_json::json;
 
 use crate::{
@@ -15,24 +15,33 @@ const PATIENCE: Duration = Duration::from_secs(4);
 
 pub(crate) async fn run(client: &Client, out: &Output, command: SourceCommand) -> Result<()> {
     match command {
-        SourceCommand::Add { location, key, priority } => {
+        SourceCommand::Add { location, key, priority, trust } => {
             let mut source = Source::from(location);
-            (source.key, source.priority) = (key, priority);
-            let status = client.add_source(source).await?;
-            let location = status.source.location.to_string();
-            if let SourceHealth::Offline(error) = &status.health
-                && matches!(error.kind(), ErrorKind::Verification | ErrorKind::Invalid)
-            {
-                bail!("{location} is saved, but its index is refused: {error}");
+            (source.key, source.priority, source.trust) = (key, priority, trust);
+            add(client, out, source).await
+        }
+        SourceCommand::Clone { repository, folder, key } => {
+            let mut git = Command::new("git");
+            if folder.join(".git").exists() {
+                git.arg("-C").arg(&folder).args(["pull", "--quiet", "--ff-only"]);
+            } else {
+                git.args([
+                    "clone",
+                    "--quiet",
+                    "--depth=1",
+                    "--config=core.autocrlf=false",
+                    "--",
+                    &repository,
+                ])
+                .arg(&folder);
             }
-            warn_about(&status);
-            let count = status
-                .packages
-                .map(|count| format!(" with {}", counted(count, "package")))
-                .unwrap_or_default();
-            let object =
-                json!({ "event": "added", "source": location, "packages": status.packages });
-            Ok(out.event(object, format_args!("Added {location}{count}"))?)
+            ensure!(
+                git.status().context("cannot run git")?.success(),
+                "git could not fetch {repository}"
+            );
+            let mut source = Source::from(SourceLocation::Folder(folder));
+            source.key = key;
+            add(client, out, source).await
         }
         SourceCommand::Remove { location } => {
             client.remove_source(location.clone()).await?;
@@ -46,6 +55,7 @@ pub(crate) async fn run(client: &Client, out: &Output, command: SourceCommand) -
             client.refresh().await?;
             let sources = client.state().sources;
             sources.iter().for_each(warn_about);
+            warn_of_library(client);
             list(client, out)?;
             ensure!(
                 sources.iter().all(|status| status.health == SourceHealth::Online),
@@ -54,6 +64,23 @@ pub(crate) async fn run(client: &Client, out: &Output, command: SourceCommand) -
             Ok(())
         }
     }
+}
+
+async fn add(client: &Client, out: &Output, source: Source) -> Result<()> {
+    let status = client.add_source(source).await?;
+    let location = status.source.location.to_string();
+    if let SourceHealth::Offline(error) = &status.health
+        && matches!(error.kind(), ErrorKind::Verification | ErrorKind::Invalid)
+    {
+        bail!("{location} is saved, but its index is refused: {error}");
+    }
+    warn_about(&status);
+    let count = status
+        .packages
+        .map(|count| format!(" with {}", counted(count, "package")))
+        .unwrap_or_default();
+    let object = json!({ "event": "added", "source": location, "packages": status.packages });
+    Ok(out.event(object, format_args!("Added {location}{count}"))?)
 }
 
 fn list(client: &Client, out: &Output) -> Result<()> {
@@ -65,12 +92,13 @@ fn list(client: &Client, out: &Output) -> Result<()> {
         let Source { location, priority, key, .. } = &status.source;
         let location = location.to_string();
         let object = json!({
-            "source": location,
-            "name": status.name,
-            "priority": priority,
-            "key": key,
-            "packages": status.packages,
-        });
+                   "source": location,
+                   "name": status.name,
+                   "priority": priority,
+                   "key": key,
+        "trust": status.trust.to_string(),
+                   "packages": status.packages,
+               });
         let or_dash =
             |number: Option<u64>| number.map_or("-".to_owned(), |number| number.to_string());
         let signed = if key.is_some() { "yes" } else { "no" };
@@ -81,10 +109,14 @@ fn list(client: &Client, out: &Output) -> Result<()> {
                 or_dash(priority.map(u64::from)),
                 or_dash(status.packages),
                 signed.to_owned(),
+                status.trust.to_string(),
             ],
         )
     };
-    Ok(out.table(["SOURCE", "PRIORITY", "PACKAGES", "SIGNED"], sources.iter().map(row).collect())?)
+    Ok(out.table(
+        ["SOURCE", "PRIORITY", "PACKAGES", "SIGNED", "TRUST"],
+        sources.iter().map(row).collect(),
+    )?)
 }
 
 /// Refreshes the sources, without letting a slow one hold up the others.
@@ -99,7 +131,29 @@ pub(crate) async fn refresh(client: &Client) -> Result<()> {
         }
     }
     client.state().sources.iter().for_each(warn_about);
+    warn_of_library(client);
     Ok(())
+}
+
+/// Passes on what sources say of the stored packages.
+pub(crate) fn warn_of_library(client: &Client) {
+    client.state().stored().for_each(|own| warn_of(&own.entry));
+}
+
+pub(crate) fn warn_of(entry: &IndexEntry) {
+    let (release, why) =
+        (format!("{}@{}", entry.info.id, entry.info.version), entry.status.advisory.as_deref());
+    match why {
+        _ if entry.status.quarantined => report(
+            "warning",
+            format_args!(
+                "{release} is in quarantine, and you should remove it: {}",
+                why.unwrap_or("no reason given")
+            ),
+        ),
+        Some(why) => report("warning", format_args!("{release}: {why}")),
+        None => {}
+    }
 }
 
 fn warn_about(status: &SourceStatus) {

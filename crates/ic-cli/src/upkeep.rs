@@ -19,10 +19,16 @@ pub(crate) async fn run(client: &Client, out: &Output, command: UpkeepCommand) -
         own.with_context(|| format!("{id} is not installed"))
     };
     match command {
-        UpkeepCommand::Pin { id } => {
+        UpkeepCommand::Pin { id, key: key @ Some(_) } => {
+            client.pin_publisher(id.clone(), key).await.map(|()| done("key_pinned", &id))?
+        }
+        UpkeepCommand::Unpin { id, key: true } => {
+            client.pin_publisher(id.clone(), None).await.map(|()| done("key_unpinned", &id))?
+        }
+        UpkeepCommand::Pin { id, .. } => {
             client.set_pinned(file(&id)?, true).await.map(|()| done("pinned", &id))?
         }
-        UpkeepCommand::Unpin { id } => {
+        UpkeepCommand::Unpin { id, .. } => {
             client.set_pinned(file(&id)?, false).await.map(|()| done("unpinned", &id))?
         }
         UpkeepCommand::Activate { id } => {

@@ -1,5 +1,5 @@
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     fmt,
     sync::{Arc, Mutex, Weak, atomic::AtomicBool},
     time::Duration,
@@ -47,6 +47,7 @@ pub(crate) struct Inner {
     pub(crate) syncing: tokio::sync::Mutex<()>,
     pub(crate) open_packages: Mutex<HashMap<Sha256, Arc<Package>>>,
     pub(crate) jobs: Mutex<HashMap<PackageId, watch::Sender<DownloadControl>>>,
+    pub(crate) allowed_sources: Mutex<HashSet<String>>,
     pub(crate) install_slots: Semaphore,
     pub(crate) extra_slots: Semaphore,
     pub(crate) traffic: Traffic,
@@ -78,6 +79,7 @@ impl Client {
                 syncing: tokio::sync::Mutex::default(),
                 open_packages: Mutex::default(),
                 jobs: Mutex::default(),
+                allowed_sources: Mutex::default(),
                 install_slots: Semaphore::new(PARALLEL_INSTALLS),
                 extra_slots: Semaphore::new(PARALLEL_EXTRAS),
                 traffic: Traffic::default(),

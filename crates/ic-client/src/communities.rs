@@ -2,6 +2,7 @@
 
 mod audit;
 mod collect;
+mod errands;
 mod leaderboard;
 
 pub use audit::Audit;
@@ -11,6 +12,7 @@ use std::{collections::hash_map::Entry, sync::Arc};
 
 use ic_protocol::{
     PublicKey,
+    conduct::Conduct,
     lobby::{
         CommunityInfo, FoundingKeys, ServerAddress,
         wire::{PROTOCOL, Refusal},
@@ -33,6 +35,8 @@ pub struct Community {
     pub career: Arc<Career>,
     /// The game whose records are shown: the configured module, else the nameless one.
     pub game_module: String,
+    /// How the player stands there, once it has said so since the client started.
+    pub conduct: Option<Arc<Conduct>>,
     /// Why the last attempt to reach it or to collect records failed.
     pub problem: Option<Error>,
 }
@@ -46,6 +50,12 @@ impl Community {
     /// The player's latest rating in this game.
     pub fn rating(&self) -> Option<&Credential<Rating>> {
         self.career.rating_in(&self.game_module)
+    }
+
+    /// Whether the source with this key is its Workshop, whose packages it takes ratings of.
+    pub fn is_source(&self, key: &str) -> bool {
+        key.split('#').next().and_then(|address| address.parse().ok()).as_ref()
+            == Some(&self.server)
     }
 
     /// Whether its server shows a key that does not follow from the pinned ones. Nothing
@@ -226,11 +236,13 @@ impl Client {
     }
 
     fn set_problem(&self, server: &ServerAddress, problem: Option<Error>) {
+        self.edit_community(server, |own| own.problem.clone_from(&problem));
+    }
+
+    fn edit_community(&self, server: &ServerAddress, edit: impl Fn(&mut Community)) {
         self.0.state.send_if_modified(|state| {
             let mut all = Vec::clone(&state.communities);
-            all.iter_mut()
-                .filter(|own| own.server == *server)
-                .for_each(|own| own.problem.clone_from(&problem));
+            all.iter_mut().filter(|own| own.server == *server).for_each(edit);
             replace(&mut state.communities, all)
         });
     }
@@ -247,9 +259,12 @@ impl Client {
             for own in &mut all {
                 let is_same =
                     |old: &&Community| (&old.server, old.founding) == (&own.server, own.founding);
-                let earlier =
-                    state.communities.iter().find(is_same).and_then(|old| old.problem.clone());
-                own.problem = own.problem.take().or(earlier);
+                if let Some(old) = state.communities.iter().find(is_same) {
+                    own.problem = own.problem.take().or(old.problem.clone());
+                    own.conduct = old.conduct.clone().filter(|_| {
+                        old.career.member.is_none_or(|key| own.career.member == Some(key))
+                    });
+                }
             }
             replace(&mut state.communities, all)
         });
@@ -297,6 +312,13 @@ impl Inner {
             career.achievements.retain(|own| own.value.game_module == *game);
         }
         let game_module = self.config.game_module.clone().unwrap_or_default();
-        Community { server, founding: keys, career: Arc::new(career), game_module, problem }
+        Community {
+            server,
+            founding: keys,
+            career: Arc::new(career),
+            game_module,
+            conduct: None,
+            problem,
+        }
     }
 }

@@ -27,7 +27,7 @@ pub enum ErrorKind {
     Needed,
     /// No server, mirror or peer could supply what was asked for.
     Unreachable,
-    /// A hash, signature or path check failed.
+    /// A hash, signature, pinned key or path check failed.
     Verification,
     /// A file or address has a mistake.
     Invalid,
@@ -47,6 +47,10 @@ pub enum ErrorKind {
     Untrusted,
     /// The community takes members by invitation, and the player is none.
     InviteNeeded,
+    /// The package's source holds it to be harmful.
+    Quarantined,
+    /// The package is from a source of unknown trust. See [`Client::allow_source`](crate::Client::allow_source).
+    UnknownSource,
     /// The request was cancelled.
     Cancelled,
     /// A bug in the client.

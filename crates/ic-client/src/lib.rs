@@ -45,6 +45,7 @@ mod state;
 mod subscriptions;
 mod traffic;
 mod upkeep;
+mod vet;
 
 pub use client::Client;
 pub use communities::{Audit, Community, JoinOptions, Leader, Leaderboard};
@@ -63,15 +64,15 @@ pub use identity::IdentityStatus;
 pub use install::{FetchedPackage, InstallReport};
 pub use library::Checkup;
 pub use lobby::{
-    Badge, ContentRequest, HostOptions, JoinOutcome, JoinTarget, Lobby, LobbyEvent, LobbyEvents,
-    MatchOptions, MatchSearch, RoomAction, SyncProgress, SyncStatus, Venue,
+    Advisory, Badge, ContentRequest, HostOptions, JoinOutcome, JoinTarget, Lobby, LobbyEvent,
+    LobbyEvents, MatchOptions, MatchSearch, RoomAction, SyncProgress, SyncStatus, Venue,
 };
 pub use mounts::{FileConflict, Mounts};
 pub use packs::PacksReport;
 #[cfg(target_arch = "wasm32")]
 pub use platform::page;
 #[cfg(not(target_arch = "wasm32"))]
-pub use platform::{Standby, links, publish};
+pub use platform::{Publisher, Standby, links};
 pub use preview::Preview;
 pub use profiles::{Availability, ProfileOffer};
 pub use qr::QrCode;

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use ic_protocol::PackageId;
+use ic_protocol::{IndexEntry, PackageId};
 use ic_store::{InstalledPackage, Package, StoreError};
 use ic_transfer::{ByteCounts, Priority, Progress};
 
@@ -167,23 +167,32 @@ impl Client {
             for mut package in installed {
                 let info = &package.entry.info;
                 if let Some(offer) = lock(&inner.catalog).offer(&info.id)? {
-                    let newer = offer
-                        .latest()
-                        .filter(|latest| package.is_own() && latest.info.version > info.version);
+                    let newer = offer.latest().filter(|latest| {
+                        package.is_own()
+                            && latest.info.version > info.version
+                            && (!latest.status.beta || package.entry.status.beta)
+                    });
                     updates
                         .extend(newer.map(|latest| (info.id.clone(), latest.info.version.clone())));
                     let listed = offer
                         .versions
                         .into_iter()
                         .find(|entry| entry.sha256 == package.entry.sha256);
-                    add_trackers(&mut package, listed.and_then(|entry| entry.torrent));
+                    follow_listing(&mut package, listed);
                 }
                 library.insert(package.entry.info.id.clone(), package);
             }
-            let (spares, player) = {
+            let (mut spares, player) = {
                 let stored = lock(&inner.library);
                 (stored.spares()?, stored.player()?)
             };
+            for spare in &mut spares {
+                let versions =
+                    lock(&inner.catalog).offer(&spare.entry.info.id)?.map(|offer| offer.versions);
+                let listed =
+                    versions.into_iter().flatten().find(|entry| entry.sha256 == spare.entry.sha256);
+                follow_listing(spare, listed);
+            }
             let mounted = inner.state.borrow().profile.clone();
             let active = player
                 .profiles
@@ -211,9 +220,14 @@ impl Client {
     }
 }
 
-/// A source may have gained trackers since the package was installed.
-fn add_trackers(package: &mut InstalledPackage, listed: Option<ic_protocol::TorrentSource>) {
-    if let Some((own, listed)) = package.entry.torrent.as_mut().zip(listed)
+/// A source may have gained trackers or changed its mind since the package was installed.
+fn follow_listing(package: &mut InstalledPackage, listed: Option<IndexEntry>) {
+    let Some(listed) = listed else { return };
+    // Stars change all the time, and are no news about the library.
+    let stars = package.entry.status.stars;
+    package.entry.status = listed.status;
+    package.entry.status.stars = stars;
+    if let Some((own, listed)) = package.entry.torrent.as_mut().zip(listed.torrent)
         && own.info_hash == listed.info_hash
     {
         own.add_trackers(&listed.trackers);

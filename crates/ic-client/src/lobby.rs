@@ -13,7 +13,7 @@ pub use content::ContentRequest;
 pub use enter::{HostOptions, JoinOutcome, JoinTarget, Venue};
 pub use queue::{MatchOptions, MatchSearch};
 pub(crate) use sync::confirm;
-pub use view::{Badge, Lobby, SyncProgress, SyncStatus};
+pub use view::{Advisory, Badge, Lobby, SyncProgress, SyncStatus};
 
 use std::sync::{Arc, Mutex};
 
@@ -42,6 +42,8 @@ pub enum RoomAction {
     Chat(ChatChannel, String),
     /// Says yes to the host's unpublished map, which is only fetched then.
     AcceptMap,
+    /// Goes on despite the warnings in [`SyncStatus::Warned`].
+    AcceptAdvisories,
     /// Tries again to get the room's content.
     RetrySync,
     /// Dismisses [`Lobby::slow`] for as long again.
@@ -108,6 +110,7 @@ enum Order {
     Command(RoomCommand, Reply),
     SetContent(Content, content::OwnMap, Reply),
     AcceptMap,
+    AcceptAdvisories,
     RetrySync,
     KeepWaiting,
     Relay(Vec<u8>),
@@ -156,6 +159,7 @@ impl Client {
         let (reply, outcome) = oneshot::channel();
         let command = match action {
             RoomAction::AcceptMap => return membership.order(Order::AcceptMap),
+            RoomAction::AcceptAdvisories => return membership.order(Order::AcceptAdvisories),
             RoomAction::RetrySync => return membership.order(Order::RetrySync),
             RoomAction::KeepWaiting => return membership.order(Order::KeepWaiting),
             RoomAction::SetContent(request) => {

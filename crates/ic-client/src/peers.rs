@@ -4,6 +4,7 @@ use std::{collections::BTreeMap, net::IpAddr, sync::Mutex, time::Duration};
 
 use futures_util::future::join_all;
 use ic_protocol::{
+    Sha256,
     lobby::{CommunityInfo, Readiness, ServerAddress},
     webrtc::{IceServer, SERVERS, signalling_url},
 };
@@ -32,6 +33,9 @@ impl Client {
         if let Some((lobby, server)) = room {
             peers.torrents =
                 lobby.content.packages.iter().filter_map(|package| package.info_hash).collect();
+            let secret = format!("{} {}", lobby.community.key, lobby.link.code);
+            peers.tag =
+                Sha256::of(secret.as_bytes()).0.first_chunk().copied().map(u64::from_le_bytes);
             let own = server.join("announce");
             peers.signalling = [&own]
                 .into_iter()

@@ -275,7 +275,12 @@ impl DependencyProvider for Solver<'_> {
         let kept =
             self.installed_version(id).filter(|_| self.goal == Goal::Room || !self.is_wanted(id));
         let candidates = self.candidates(id)?;
-        let newest_first = candidates.iter().map(|candidate| &candidate.entry.info.version);
+        // A beta is taken only when nothing else will do.
+        let (betas, releases): (Vec<_>, Vec<_>) = candidates.iter().partition(|own| {
+            own.entry.status.beta && self.installed_version(id) != Some(&own.entry.info.version)
+        });
+        let newest_first =
+            releases.into_iter().chain(betas).map(|candidate| &candidate.entry.info.version);
         Ok(kept.into_iter().chain(newest_first).find(|version| range.contains(*version)).cloned())
     }
 

@@ -3,11 +3,12 @@
 mod consult;
 mod fetch;
 mod mend;
+mod signature;
 
 use std::sync::Arc;
 
 use futures_util::future::join_all;
-use ic_protocol::{Source, SourceLocation};
+use ic_protocol::{Source, SourceLocation, SourceTrust};
 use ic_store::SourceRecord;
 
 use crate::{Client, Error, ErrorKind, lock, state::replace};
@@ -24,6 +25,8 @@ pub struct SourceStatus {
     pub key: String,
     /// What it calls itself, else its address.
     pub name: String,
+    /// How far it is trusted now.
+    pub trust: SourceTrust,
     /// Whether it can be reached.
     pub health: SourceHealth,
     /// The packages in its saved index. `None` until one was fetched.
@@ -139,8 +142,18 @@ impl Client {
                     continue;
                 }
                 let (key, name) = (key_of(&source), source.location.to_string());
+                let built_in = inner.config.sources.contains(&source);
+                let trust = match source.trust {
+                    Some(SourceTrust::Unknown) if lock(&inner.allowed_sources).contains(&key) => {
+                        SourceTrust::Known
+                    }
+                    Some(chosen) => chosen,
+                    None if built_in || source.key.is_some() => SourceTrust::Trusted,
+                    None => SourceTrust::Known,
+                };
                 let mut status = SourceStatus {
-                    built_in: inner.config.sources.contains(&source),
+                    built_in,
+                    trust,
                     source,
                     key,
                     name,

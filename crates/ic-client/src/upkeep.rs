@@ -3,11 +3,14 @@
 use std::time::Duration;
 
 use ic_store::PlayerRecord;
+use ic_transfer::Priority;
 use n0_future::time::sleep;
 
 use crate::{Client, Error};
 
 const TICK: Duration = Duration::from_secs(1);
+/// How soon a quarantine is heard of.
+const REFRESH_EVERY: Duration = Duration::from_secs(15 * 60);
 const TIDY_EVERY: Duration = Duration::from_secs(10 * 60);
 /// Seconds before trying again what the network made fail.
 const RETRY_AFTER: u64 = 15 * 60;
@@ -49,7 +52,16 @@ impl Client {
                 let _ = n0_future::time::timeout(TIDY_EVERY, changed).await;
             }
         };
-        tokio::join!(updating, packs, tidying);
+        tokio::join!(updating, packs, tidying, self.keep_sources_fresh());
+    }
+
+    /// Refreshes the sources every quarter of an hour, except during a match. It runs until it is
+    /// dropped, and [`Self::keep_up`] includes it.
+    pub async fn keep_sources_fresh(&self) {
+        loop {
+            sleep(REFRESH_EVERY).await;
+            log(self.0.traffic.run(Priority::Background, || self.refresh()).await);
+        }
     }
 
     /// Pauses background downloads, and uploads to anyone outside the player's room, or ends that.

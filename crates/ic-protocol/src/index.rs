@@ -1,8 +1,10 @@
 mod entry;
 mod mirrors;
+mod status;
 
 pub use entry::{IndexEntry, TorrentSource};
 pub use mirrors::MirrorList;
+pub use status::{PublisherSignature, ReleaseStatus, Stars};
 
 use std::collections::HashSet;
 
@@ -25,6 +27,8 @@ const WARNINGS: usize = 50;
 pub struct Index {
     /// What the source calls itself.
     pub name: Option<String>,
+    /// Grows with each change. Under one signing key, a client takes no index below the last.
+    pub serial: u64,
     /// The entries that could be read.
     pub entries: Vec<IndexEntry>,
     /// Why each other entry was skipped.
@@ -66,6 +70,7 @@ impl Index {
         if skipped > WARNINGS {
             index.warnings.push(format!("skipped {} more entries", skipped - WARNINGS));
         }
+        index.serial = root.optional("serial", Field::number)?.unwrap_or(0);
         index.name = root.optional("name", Field::label)?;
         Ok(index)
     }
@@ -77,10 +82,17 @@ impl Index {
             format: u32,
             #[serde(skip_serializing_if = "Option::is_none")]
             name: Option<&'a str>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            serial: Option<u64>,
             packages: Vec<entry::Written<'a>>,
         }
         let packages = self.entries.iter().map(|entry| entry.written(base)).collect();
-        document::to_yaml(&File { format: FORMAT, name: self.name.as_deref(), packages })
+        document::to_yaml(&File {
+            format: FORMAT,
+            name: self.name.as_deref(),
+            serial: Some(self.serial).filter(|serial| *serial > 0),
+            packages,
+        })
     }
 }
 

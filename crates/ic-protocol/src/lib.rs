@@ -6,6 +6,8 @@
 
 pub mod api;
 mod asset_path;
+pub mod bencode;
+pub mod conduct;
 mod digest;
 mod document;
 mod error;
@@ -26,7 +28,9 @@ pub use asset_path::AssetPath;
 pub use digest::{InfoHash, PublicKey, Sha256, Sha256Hasher, Signature};
 pub use error::FormatError;
 pub use id::{PackageId, PackageSpec};
-pub use index::{Index, IndexEntry, MirrorList, TorrentSource};
+pub use index::{
+    Index, IndexEntry, MirrorList, PublisherSignature, ReleaseStatus, Stars, TorrentSource,
+};
 pub use info::{Localisation, PackageInfo, TranslationSource};
 pub use manifest::{FileRecord, Manifest};
 pub use metainfo::{Metainfo, MetainfoBuilder};
@@ -35,6 +39,6 @@ pub use settings::{
     IdentitySettings, LobbySettings, NetworkSettings, P2pSettings, Setting, Settings,
     WorkshopSettings,
 };
-pub use source::{Source, SourceLocation};
+pub use source::{Source, SourceLocation, SourceTrust};
 pub use units::{ByteSize, Rate, parse_duration};
 pub use url::Url;

@@ -163,6 +163,8 @@ impl Metainfo {
 fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, FormatError> {
     if bytes.len() > limits::METAINFO_BYTES {
         return Err(FormatError::new("the torrent file is too large"));
+    } else if !crate::bencode::has_fitting_numbers(bytes, |_| u64::MAX) {
+        return Err(FormatError::new("not a torrent file: it is not bencode"));
     }
     match from_bytes_with_rest(bytes) {
         Ok((value, _)) => Ok(value),

@@ -110,6 +110,8 @@ pub struct NetworkSettings {
     pub ice_servers: Vec<IceServer>,
     /// WebTorrent trackers for every package, beside its own.
     pub signalling: Vec<Url>,
+    /// Told to trackers, to be given nearer peers: `continent|country|region|city`, or a start of it.
+    pub region: Option<String>,
 }
 
 impl Default for NetworkSettings {
@@ -122,6 +124,7 @@ impl Default for NetworkSettings {
             webrtc: true,
             ice_servers: Vec::new(),
             signalling: Vec::new(),
+            region: None,
         }
     }
 }
@@ -182,6 +185,7 @@ fn network(table: Field<'_>) -> Result<NetworkSettings, FormatError> {
         webrtc: table.optional("webrtc", Field::flag)?.unwrap_or(true),
         ice_servers: list("ice_servers")?.map(Field::parse).collect::<Result<_, _>>()?,
         signalling: list("signalling")?.map(tracker).collect::<Result<_, _>>()?,
+        region: table.optional("region", Field::label)?,
         bind,
         port: table.optional("port", small_number)?.unwrap_or(0),
         dht: table.optional("dht", Field::flag)?.unwrap_or(false),
@@ -203,7 +207,12 @@ fn source(table: Field<'_>) -> Result<Option<Source>, FormatError> {
         (Some(_), Some(_)) => return Err(table.error("a source has a `url` or a `path`, not both")),
     };
     let priority = table.optional("priority", small_number)?;
-    Ok(Some(Source { location, priority, key: table.optional("key", Field::parse)? }))
+    Ok(Some(Source {
+        location,
+        priority,
+        key: table.optional("key", Field::parse)?,
+        trust: table.optional("trust", Field::parse)?,
+    }))
 }
 
 fn small_number<T: TryFrom<u64>>(field: Field<'_>) -> Result<T, FormatError> {

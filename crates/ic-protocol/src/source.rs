@@ -12,13 +12,45 @@ pub struct Source {
     pub location: SourceLocation,
     /// Sources with lower numbers win. Those without one come last, in the order given.
     pub priority: Option<u32>,
-    /// When set, only an index signed by this key is accepted.
+    /// When set, only an index signed by this key, or by one that it was rotated to, is accepted.
     pub key: Option<PublicKey>,
+    /// Without one, a source that has a key or comes with the game is trusted, and any other known.
+    pub trust: Option<SourceTrust>,
+}
+
+/// How far the player trusts a source.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SourceTrust {
+    /// Its packages install without a word.
+    Trusted,
+    /// They install with a note.
+    Known,
+    /// They install only once the player allows it.
+    Unknown,
+}
+
+impl FromStr for SourceTrust {
+    type Err = FormatError;
+
+    fn from_str(text: &str) -> Result<Self, FormatError> {
+        let is_named = |own: &Self| own.to_string().eq_ignore_ascii_case(text.trim());
+        let found = [Self::Trusted, Self::Known, Self::Unknown].into_iter().find(is_named);
+        found.ok_or_else(|| {
+            FormatError::new(format!("{} is not trusted, known or unknown", quoted(text)))
+        })
+    }
+}
+
+impl fmt::Display for SourceTrust {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
 }
 
 impl From<SourceLocation> for Source {
     fn from(location: SourceLocation) -> Self {
-        Self { location, priority: None, key: None }
+        Self { location, priority: None, key: None, trust: None }
     }
 }
 

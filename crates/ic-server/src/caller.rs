@@ -1,9 +1,11 @@
 //! Who is calling, and how often they may.
 
 use std::{
+    collections::HashMap,
     net::{IpAddr, Ipv6Addr, SocketAddr},
     num::NonZeroU32,
-    sync::Arc,
+    sync::{Arc, Mutex},
+    time::{Duration, Instant},
 };
 
 use axum::{
@@ -15,7 +17,7 @@ use axum::{
 use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
 use ic_protocol::Url;
 
-use crate::error::Refusal;
+use crate::{error::Refusal, lock};
 
 pub(crate) const fn count(count: u32) -> NonZeroU32 {
     NonZeroU32::new(count).expect("limits are not zero")
@@ -28,6 +30,8 @@ const OTHER_REQUESTS: Quota = Quota::per_second(count(50)).allow_burst(count(100
 const PUBLISHES: Quota = Quota::per_hour(count(60));
 /// Enough for a LAN party behind one address.
 const REGISTRATIONS: Quota = Quota::per_hour(count(20)).allow_burst(count(100));
+const LOGINS: Quota = Quota::per_minute(count(10)).allow_burst(count(30));
+const MEMBER_FOR: Duration = Duration::from_secs(24 * 3600);
 
 /// Tells callers apart and holds their allowances.
 pub(crate) struct Reception {
@@ -40,6 +44,9 @@ pub(crate) struct Reception {
     others: DefaultKeyedRateLimiter<IpAddr>,
     publishes: DefaultKeyedRateLimiter<IpAddr>,
     registrations: DefaultKeyedRateLimiter<IpAddr>,
+    logins: DefaultKeyedRateLimiter<IpAddr>,
+    /// When a member was last at each address.
+    members: Mutex<HashMap<IpAddr, Instant>>,
 }
 
 impl Reception {
@@ -54,6 +61,8 @@ impl Reception {
             others: RateLimiter::keyed(OTHER_REQUESTS),
             publishes: RateLimiter::keyed(PUBLISHES),
             registrations: RateLimiter::keyed(REGISTRATIONS),
+            logins: RateLimiter::keyed(LOGINS),
+            members: Mutex::default(),
         }
     }
 
@@ -68,9 +77,12 @@ impl Reception {
     }
 
     pub(crate) fn sweep(&self) {
-        for limiter in [&self.files, &self.others, &self.publishes, &self.registrations] {
+        for limiter in
+            [&self.files, &self.others, &self.publishes, &self.registrations, &self.logins]
+        {
             limiter.retain_recent();
         }
+        lock(&self.members).retain(|_, seen| seen.elapsed() < MEMBER_FOR);
     }
 }
 
@@ -117,6 +129,28 @@ impl Caller {
         self.charge(&self.reception.others, "").is_ok()
     }
 
+    /// Passwords are guessed from the same machine too, so this holds on loopback.
+    #[cfg(feature = "standalone")]
+    pub(crate) fn charge_login(&self) -> Result<(), Refusal> {
+        let charged = self.reception.logins.check_key(&self.network().unwrap_or(self.ip));
+        charged.map_err(|_| {
+            Refusal::new(
+                StatusCode::TOO_MANY_REQUESTS,
+                "too many logins from this address; wait a minute",
+            )
+        })
+    }
+
+    #[cfg(feature = "standalone")]
+    pub(crate) fn note_member(&self) {
+        lock(&self.reception.members).insert(self.ip, Instant::now());
+    }
+
+    #[cfg(feature = "standalone")]
+    pub(crate) fn is_member(&self) -> bool {
+        lock(&self.reception.members).contains_key(&self.ip)
+    }
+
     fn charge(
         &self,
         limiter: &DefaultKeyedRateLimiter<IpAddr>,
@@ -139,7 +173,9 @@ pub(crate) async fn receive(
     next: Next,
 ) -> Response {
     let caller = identify(&reception, socket, request.headers());
-    let limiter = if request.uri().path().starts_with("/files/") {
+    let limiter = if request.uri().path().starts_with("/files/")
+        || request.uri().path().ends_with(".icpkg")
+    {
         &reception.files
     } else {
         &reception.others

@@ -1,9 +1,9 @@
-use std::{net::SocketAddr, path::PathBuf};
+use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
-use ic_protocol::{ByteSize, Rate, Url};
+use ic_protocol::{ByteSize, Rate, SourceLocation, Url};
 use ic_trust::Secret;
 
-use crate::{RankingRules, RoomRules, TrackerRules};
+use crate::{RankingRules, ReviewRules, RoomRules, TrackerRules};
 
 /// How a [`Server`](crate::Server) runs.
 #[derive(Clone)]
@@ -37,9 +37,106 @@ pub struct ServerConfig {
     pub ranking: RankingRules,
     /// How the tracker runs.
     pub tracker: TrackerRules,
+    /// Who may publish. Anyone by default.
+    pub publishing: Publishing,
+    /// What is switched off.
+    pub disabled: Vec<Capability>,
+    /// Where packages are kept for good, as `s3://bucket/prefix` or `file:///folder`. The data
+    /// folder then holds a copy to seed from. S3 takes its settings from `AWS_*` variables.
+    pub storage: Option<Url>,
+    /// Where players can read [`Self::storage`]. It is listed as each package's first mirror.
+    pub cdn_url: Option<Url>,
+    /// Seed boxes, and being one.
+    pub replication: Replication,
+    /// How reports of players are reviewed.
+    pub review: ReviewRules,
+}
+
+/// Who may publish.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Publishing {
+    /// Anyone
+    Open,
+    /// Keys that an operator or another publisher has invited
+    Invite,
+    /// Nobody
+    Closed,
+}
+
+/// A part of the server that can be switched off.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Capability {
+    /// The index, package files and publishing
+    Workshop,
+    /// The BitTorrent and WebTorrent trackers
+    Tracker,
+    /// Rooms and matchmaking
+    Rooms,
+    /// Ratings and reports of packages
+    Feedback,
+    /// Reports of players, their review, and appeals
+    Review,
+    /// Handing shares of the recovery key to guardians
+    Guardians,
+    /// The operator panel
+    Panel,
+    /// The Prometheus endpoint
+    Metrics,
+}
+
+impl Capability {
+    /// The one that a route belongs to, if it can be switched off.
+    pub(crate) fn of(path: &str) -> Option<Self> {
+        let mut parts = path.strip_prefix("/api/v1").unwrap_or(path).split('/');
+        Some(match parts.nth(1)? {
+            "index.yaml" | "packages" | "publishers" | "files" | "prefetch" => Self::Workshop,
+            "announce" | "scrape" => Self::Tracker,
+            "rooms" | "join" | "play" => Self::Rooms,
+            "panel" => Self::Panel,
+            "metrics" => Self::Metrics,
+            file => return file.ends_with(".icpkg").then_some(Self::Workshop),
+        })
+    }
+}
+
+/// Seed boxes: servers that follow another source, and serve and seed its packages.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Replication {
+    /// The source that this server follows. It then takes no publishes.
+    pub follow: Option<SourceLocation>,
+    /// Whether it only fetches what that source asks it to, rather than everything.
+    pub on_demand: bool,
+    /// The boxes that follow this server. Players are sent to those that are healthy.
+    pub seed_boxes: Vec<Url>,
+    /// Shared by a server and its boxes, which take requests to fetch only with it.
+    pub token: Option<Secret>,
+    /// How many boxes should hold a package, and a popular one. 1 and 2 by default.
+    pub replicas: (usize, usize),
+    /// The time between two looks at the source, and at each box. 30 seconds by default.
+    pub interval: Duration,
+}
+
+impl Default for Replication {
+    fn default() -> Self {
+        Self {
+            follow: None,
+            on_demand: false,
+            seed_boxes: Vec::new(),
+            token: None,
+            replicas: (1, 2),
+            interval: Duration::from_secs(30),
+        }
+    }
 }
 
 impl ServerConfig {
+    pub(crate) fn has(&self, capability: Capability) -> bool {
+        !self.disabled.contains(&capability)
+    }
+
     /// The defaults: unlimited seeding, and packages of up to 2 GiB.
     pub fn new(data_dir: impl Into<PathBuf>, listen: SocketAddr) -> Self {
         Self {
@@ -56,6 +153,12 @@ impl ServerConfig {
             rooms: RoomRules::default(),
             ranking: RankingRules::default(),
             tracker: TrackerRules::default(),
+            publishing: Publishing::Open,
+            disabled: Vec::new(),
+            storage: None,
+            cdn_url: None,
+            replication: Replication::default(),
+            review: ReviewRules::default(),
         }
     }
 }

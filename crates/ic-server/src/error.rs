@@ -18,10 +18,10 @@ impl ServerError {
 }
 
 /// An answer with an error status and the cause as JSON.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Refusal {
-    status: StatusCode,
-    cause: String,
+    pub(crate) status: StatusCode,
+    pub(crate) cause: String,
 }
 
 impl Refusal {
@@ -31,6 +31,11 @@ impl Refusal {
 
     pub(crate) fn bad_request(cause: impl ToString) -> Self {
         Self::new(StatusCode::BAD_REQUEST, cause)
+    }
+
+    #[cfg(feature = "standalone")]
+    pub(crate) fn forbidden(cause: impl ToString) -> Self {
+        Self::new(StatusCode::FORBIDDEN, cause)
     }
 
     pub(crate) fn not_found() -> Self {

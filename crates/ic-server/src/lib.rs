@@ -17,9 +17,19 @@
 mod caller;
 #[cfg(feature = "standalone")]
 mod config;
+#[cfg(feature = "standalone")]
+mod database;
+#[cfg(feature = "standalone")]
+mod desk;
 mod error;
 #[cfg(feature = "standalone")]
+mod maintenance;
+#[cfg(feature = "standalone")]
+mod panel;
+#[cfg(feature = "standalone")]
 mod ranking;
+#[cfg(feature = "standalone")]
+mod review;
 mod rooms;
 mod server;
 mod signalling;
@@ -27,12 +37,17 @@ mod signalling;
 mod workshop;
 
 #[cfg(feature = "standalone")]
-pub use config::ServerConfig;
+pub use config::{Capability, Publishing, Replication, ServerConfig};
 pub use error::ServerError;
 #[cfg(feature = "standalone")]
+pub use maintenance::{add_admin, back_up, restore};
+#[cfg(feature = "standalone")]
 pub use ranking::{
-    AchievementRule, Glicko2, Ledger, MemberEntry, Milestone, RankingProvider, RankingRules, Skill,
+    AchievementRule, Glicko2, Guardian, Ledger, MemberEntry, Milestone, RankingProvider,
+    RankingRules, Skill,
 };
+#[cfg(feature = "standalone")]
+pub use review::ReviewRules;
 pub use rooms::RoomRules;
 pub use server::Server;
 #[cfg(feature = "standalone")]

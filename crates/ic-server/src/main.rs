@@ -1,10 +1,12 @@
 //! The `ic-server` binary.
 
-use std::{net::SocketAddr, path::PathBuf, process::ExitCode, time::Duration};
+use std::{net::SocketAddr, path::PathBuf, process::ExitCode, sync::Arc, time::Duration};
 
 use clap::{Parser, ValueEnum};
-use ic_protocol::{ByteSize, PublicKey, Rate, Url, lobby::Registration, webrtc::IceServer};
-use ic_server::{Server, ServerConfig};
+use ic_protocol::{
+    ByteSize, PublicKey, Rate, SourceLocation, Url, lobby::Registration, webrtc::IceServer,
+};
+use ic_server::{Capability, Publishing, Server, ServerConfig, Tiers, Weighted};
 use tracing_subscriber::EnvFilter;
 
 const NEW_COMMUNITY: &str = "\
@@ -82,6 +84,52 @@ struct Arguments {
     /// Give newcomers a head start for a rating signed by this key; may be repeated
     #[arg(long, value_name = "HEX")]
     seed_ratings_from: Vec<PublicKey>,
+    /// Who may publish
+    #[arg(long, value_enum, default_value = "open")]
+    publishing: Publishing,
+    /// Switch parts off
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "PARTS")]
+    disable: Vec<Capability>,
+    /// Keep packages in s3://bucket/prefix or file:///folder; S3 is set up by AWS_* variables
+    #[arg(long, value_name = "URL")]
+    storage: Option<Url>,
+    /// Where players can read that storage
+    #[arg(long, value_name = "URL", requires = "storage")]
+    cdn_url: Option<Url>,
+    /// Be a seed box for this source
+    #[arg(long, value_name = "URL")]
+    follow: Option<SourceLocation>,
+    /// Fetch only what that source asks for; both need IC_SEED_BOX_TOKEN
+    #[arg(long, requires = "follow")]
+    on_demand: bool,
+    /// A seed box that follows this server; may be repeated
+    #[arg(long, value_name = "URL")]
+    seed_box: Vec<Url>,
+    /// How many seed boxes should hold each package; one with 100 downloads gets one more
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    replicas: usize,
+    /// Which peers the tracker hands out first
+    #[arg(long, value_enum, default_value = "tiers")]
+    peer_policy: Policy,
+    /// Guard each peer's entry in the HTTP tracker with a token that changes at every announce
+    #[arg(long)]
+    session_tokens: bool,
+    /// Run no tracker over UDP
+    #[arg(long)]
+    no_udp_tracker: bool,
+    /// Rated matches that it takes to review reports
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    reviewer_matches: u32,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Policy {
+    /// Seeds, the same room, the nearest, the most complete
+    Tiers,
+    /// A score of spare capacity, nearness, seeding and the room
+    Weighted,
+    /// The same, and whether a member is at the address
+    WeightedTrust,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -128,14 +176,30 @@ async fn main() -> ExitCode {
         Admission::Invite => Registration::Invite,
         Admission::Challenge => Registration::Challenge { bits: arguments.challenge_bits },
     };
+    (config.publishing, config.disabled) = (arguments.publishing, arguments.disable);
+    (config.storage, config.cdn_url) = (arguments.storage, arguments.cdn_url);
+    let replication = &mut config.replication;
+    (replication.follow, replication.on_demand) = (arguments.follow, arguments.on_demand);
+    (replication.seed_boxes, replication.replicas) =
+        (arguments.seed_box, (arguments.replicas, arguments.replicas.saturating_add(1)));
+    replication.token =
+        std::env::var("IC_SEED_BOX_TOKEN").ok().filter(|token| !token.is_empty()).map(Into::into);
+    (config.tracker.session_tokens, config.tracker.udp) =
+        (arguments.session_tokens, !arguments.no_udp_tracker);
+    config.tracker.policy = match arguments.peer_policy {
+        Policy::Tiers => Arc::new(Tiers),
+        Policy::Weighted => Arc::new(Weighted::default()),
+        Policy::WeightedTrust => Arc::new(Weighted::with_trust()),
+    };
+    config.review.reviewer_matches = arguments.reviewer_matches;
     match Server::start(config).await {
         Ok(mut server) => {
             if let Some(key) = server.take_recovery_key() {
                 eprintln!("{NEW_COMMUNITY}\n\n    {}\n", &*key.reveal());
             }
+            let stopped = stop_signal();
             println!("listening on {}://{}", server.url().scheme(), server.address());
-            // Any other signal ends the process at once, which loses nothing that was acknowledged.
-            let _ = tokio::signal::ctrl_c().await;
+            stopped.await;
             server.shutdown().await;
             ExitCode::SUCCESS
         }
@@ -143,5 +207,19 @@ async fn main() -> ExitCode {
             eprintln!("error: {error}");
             ExitCode::FAILURE
         }
+    }
+}
+
+/// Listens from the call on. Any other signal ends the process at once, which loses nothing that
+/// was acknowledged.
+fn stop_signal() -> impl Future<Output = ()> {
+    #[cfg(unix)]
+    let terminate = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate());
+    async move {
+        #[cfg(unix)]
+        if let Ok(mut terminate) = terminate {
+            return tokio::select! { _ = terminate.recv() => {}, _ = tokio::signal::ctrl_c() => {} };
+        }
+        let _ = tokio::signal::ctrl_c().await;
     }
 }

@@ -6,7 +6,7 @@ mod routes;
 mod rules;
 mod service;
 
-pub use ledger::{Ledger, MemberEntry};
+pub use ledger::{Guardian, Ledger, MemberEntry};
 pub use provider::{Glicko2, RankingProvider, Skill};
 pub(crate) use routes::router;
 pub use rules::{AchievementRule, Milestone, RankingRules};

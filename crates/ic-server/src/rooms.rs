@@ -15,14 +15,18 @@ use std::{
     collections::HashMap,
     path::PathBuf,
     sync::{
-        Arc, Mutex,
+        Arc, Mutex, OnceLock,
         atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
     },
     time::{Duration, Instant},
 };
 
 use axum::{Router, extract::ws::Message, routing::get};
-use ic_protocol::{PublicKey, Url, lobby::CommunityInfo, webrtc::IceServer};
+use ic_protocol::{
+    PublicKey, Url,
+    lobby::{CommunityInfo, Content},
+    webrtc::IceServer,
+};
 use tokio::sync::{Semaphore, mpsc};
 
 use self::{
@@ -60,6 +64,7 @@ pub struct RoomRules {
     pub ice_servers: Vec<IceServer>,
     /// Other WebTorrent trackers, for when this server's is down.
     pub signalling: Vec<Url>,
+    pub(crate) is_open: bool,
 }
 
 impl Default for RoomRules {
@@ -76,6 +81,7 @@ impl Default for RoomRules {
             web_build: None,
             ice_servers: Vec::new(),
             signalling: Vec::new(),
+            is_open: true,
         }
     }
 }
@@ -95,6 +101,9 @@ impl RoomRules {
 
 pub(crate) struct Hub {
     registrar: Arc<dyn Registrar>,
+    is_open: bool,
+    /// Hears what a room is about to need.
+    pub(crate) on_content: OnceLock<Box<dyn Fn(&Content) + Send + Sync>>,
     uri_scheme: String,
     web_build: Option<PathBuf>,
     began: Instant,
@@ -125,6 +134,8 @@ impl Hub {
     ) -> Arc<Self> {
         Arc::new(Self {
             registrar,
+            is_open: rules.is_open,
+            on_content: OnceLock::new(),
             uri_scheme: rules.uri_scheme.clone(),
             web_build: rules.web_build.clone(),
             began: Instant::now(),
@@ -165,6 +176,29 @@ impl Hub {
                 directory.within(code, now, out, |room, _| room.show_rating(&record));
             }
         });
+    }
+
+    fn expect(&self, content: &Content) {
+        self.on_content.get().inspect(|hear| hear(content));
+    }
+
+    /// What `accused` has lately said to all in a room where `witness` is.
+    #[cfg(feature = "standalone")]
+    pub(crate) fn chat_of(&self, accused: PublicKey, witness: PublicKey) -> Vec<String> {
+        let inner = lock(&self.inner);
+        inner
+            .directory
+            .all()
+            .filter(|room| room.seats(witness))
+            .flat_map(|room| room.said_by(accused))
+            .collect()
+    }
+
+    /// How many rooms and connections there are.
+    #[cfg(feature = "standalone")]
+    pub(crate) fn size(&self) -> (usize, usize) {
+        let inner = lock(&self.inner);
+        (inner.directory.all().count(), inner.connections.len())
     }
 
     pub(crate) fn close_all(&self) {

@@ -1,5 +1,7 @@
 #[cfg(feature = "standalone")]
 mod standalone;
+#[cfg(feature = "standalone")]
+mod tls;
 
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
@@ -66,7 +68,7 @@ impl Server {
             .fallback(async || Refusal::not_found())
             .layer(middleware::from_fn_with_state(signalling.clone(), signalling::intercept))
             .layer(middleware::from_fn_with_state(reception.clone(), caller::receive))
-            // Nothing here relies on cookies, so any page may call it.
+            // Any page may call it. The panel's cookie never goes along, as credentials are not allowed.
             .layer(CorsLayer::permissive().max_age(Duration::from_secs(3600)));
         let mut server = Self {
             url: format!("{}://{address}", reception.scheme).parse()?,

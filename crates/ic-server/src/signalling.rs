@@ -42,6 +42,9 @@ const SCRAPED_TORRENTS: usize = 100;
 pub(crate) trait OwnSeed: Send + Sync {
     fn has(&self, info_hash: BinaryId) -> bool;
 
+    /// Whether nobody is to be helped to this torrent.
+    fn bars(&self, info_hash: BinaryId) -> bool;
+
     /// Returns its peer id and its answer.
     fn answer(
         self: Arc<Self>,
@@ -144,6 +147,9 @@ impl Client {
         let outcome = serde::Deserialize::deserialize(&message)
             .map_err(|error| refuse(&error))
             .and_then(|signal: Signal| {
+                if self.signalling.own_seed.get().is_some_and(|seed| seed.bars(signal.info_hash)) {
+                    return Err(refuse(&"this package is in quarantine"));
+                }
                 let own_seed =
                     self.signalling.own_seed.get().filter(|seed| seed.has(signal.info_hash));
                 let handled =

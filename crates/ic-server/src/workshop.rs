@@ -1,11 +1,15 @@
 //! The Workshop: publishing, the index, package files, the tracker and seeding.
 
 mod announces;
+mod follow;
+mod intake;
 mod listing;
 mod own_seed;
-mod registry;
+pub(crate) mod registry;
 mod routes;
+mod seed_boxes;
 mod state;
+mod storage;
 mod tracker;
 pub(crate) mod udp_tracker;
 

@@ -237,5 +237,5 @@ impl Offer {
 }
 
 fn preference(entry: &IndexEntry) -> impl Ord + '_ {
-    (!entry.yanked, entry.info.version.pre.is_empty(), &entry.info.version)
+    (!entry.yanked, !entry.status.beta, entry.info.version.pre.is_empty(), &entry.info.version)
 }

@@ -26,6 +26,8 @@ pub struct LobbyPeers {
     pub fetching: Vec<SocketAddr>,
     /// The room's torrents. Downloads at [`Priority::LobbyUrgent`](crate::Priority) count too.
     pub torrents: HashSet<InfoHash>,
+    /// A number that only the room's members can work out, by which a tracker tells that they belong together.
+    pub tag: Option<u64>,
     /// The WebTorrent trackers on which the members meet for those.
     pub signalling: Vec<Url>,
 }

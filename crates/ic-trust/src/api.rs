@@ -5,6 +5,7 @@
 
 use ic_protocol::{
     PublicKey, Sha256, Signature,
+    conduct::{Conduct, Errand},
     lobby::{FoundingKeys, RawRecord},
 };
 use serde::{Deserialize, Serialize};
@@ -60,6 +61,8 @@ pub struct Collect {
     pub foreign: Vec<RawRecord>,
     /// Makes them a member, if they are none.
     pub admission: Option<Admission>,
+    /// Asks for this instead of records.
+    pub errand: Option<Errand>,
 }
 
 /// What a player brings to become a member.
@@ -100,6 +103,8 @@ pub enum Answer {
         /// Whether the player is barred from rated play.
         banned: bool,
     },
+    /// The errand is done.
+    Conduct(Conduct),
     /// The key is no member's, and the request had no admission.
     NotAMember,
     /// The request was turned down.

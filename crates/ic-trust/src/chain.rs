@@ -162,6 +162,13 @@ impl KeyChain {
         Ok(())
     }
 
+    /// The present key, then back through each that handed over by itself.
+    pub(crate) fn unbroken_keys(&self) -> impl Iterator<Item = PublicKey> {
+        let free =
+            self.retirements.iter().rev().take_while(|own| own.signed_by == KeyRole::Signing);
+        [self.signing].into_iter().chain(free.map(|rotation| rotation.old_key))
+    }
+
     /// The rotation that retired a signing key, if one did.
     pub fn retirement_of(&self, key: PublicKey) -> Option<&Rotation> {
         self.retirements.iter().find(|rotation| rotation.old_key == key)

@@ -2,13 +2,16 @@
 
 pub mod api;
 mod chain;
+pub mod guardians;
 mod identity;
 pub mod log;
+pub mod password;
 mod phrase;
 pub mod record;
 mod recovery;
 mod secret;
 mod signing;
+mod trail;
 mod vault;
 
 pub use chain::{Evidence, KeyChain, Standing};
@@ -16,6 +19,7 @@ pub use identity::Identity;
 pub use recovery::RecoveryKey;
 pub use secret::Secret;
 pub use signing::{SigningKey, verify, verify_index};
+pub use trail::{KeyPin, KeyTrail};
 
 /// Why a key or a record could not be made, opened or believed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -68,6 +72,17 @@ pub enum TrustError {
     /// A proof does not lead to the root that it should.
     #[error("the proof does not match the log")]
     BadProof,
+    /// A share of a recovery key cannot be made or used.
+    #[error("the share is refused: {0}")]
+    BadShare(&'static str),
+    /// There are not enough shares to bring a recovery key back.
+    #[error("it takes the shares of {needed} guardians, and these are of {given}")]
+    TooFewShares {
+        /// How many different ones there are.
+        given: usize,
+        /// The threshold.
+        needed: usize,
+    },
     /// Two signed tree heads cannot be of the same log.
     #[error("the community has rewritten its log, or shows different logs to different players")]
     Fork,

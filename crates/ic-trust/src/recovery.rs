@@ -9,7 +9,7 @@ const PREFIX: &str = "rk-ed25519:";
 
 /// The key that an operator keeps offline, to replace a community's other keys with.
 #[derive(Debug, Clone)]
-pub struct RecoveryKey(SigningKey);
+pub struct RecoveryKey(pub(crate) SigningKey);
 
 impl RecoveryKey {
     /// A fresh random key.

@@ -46,6 +46,17 @@ impl SigningKey {
         Signature(self.0.sign(&labelled(purpose, message)).to_bytes())
     }
 
+    /// Signs an `index.yaml`, for [`verify_index`]. Use a key that signs nothing else, as the
+    /// format has no place for a purpose.
+    pub fn sign_index(&self, index: &[u8]) -> Signature {
+        self.sign_unlabelled(index)
+    }
+
+    /// The same secret for X25519.
+    pub(crate) fn exchange_secret(&self) -> Zeroizing<[u8; 32]> {
+        Zeroizing::new(self.0.to_scalar_bytes())
+    }
+
     /// Only for a record, whose layout is fixed. Its first byte is one that no label starts with.
     pub(crate) fn sign_unlabelled(&self, record: &[u8]) -> Signature {
         Signature(self.0.sign(record).to_bytes())

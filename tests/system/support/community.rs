@@ -39,7 +39,10 @@ impl Community {
     }
 
     pub(crate) async fn publish(&self, package: &Mod) -> Published {
-        ic_client::publish(package.path(), self.server.url(), &self.key, |_, _| {}).await.unwrap()
+        ic_client::Publisher::new(self.server.url(), &self.key)
+            .publish(package.path(), |_, _| {})
+            .await
+            .unwrap()
     }
 
     pub(crate) async fn get(&self, path: &str) -> reqwest::Response {

@@ -1,8 +1,8 @@
 use bevy::prelude::*;
 
 use crate::{
-    JoinLink, Leaderboard, MatchOptions, PublicKey, Request, Secret, ServerAddress,
-    request::requests,
+    Conduct, Errand, JoinLink, Leaderboard, MatchOptions, PublicKey, Request, Secret,
+    ServerAddress, request::requests,
 };
 
 requests! {
@@ -34,6 +34,14 @@ requests! {
     FetchLeaderboard -> Leaderboard {
         /// Its address.
         server: ServerAddress,
+    }
+
+    /// Rates or reports a package, reports a player, reviews a case or appeals a sanction.
+    SendErrand -> Conduct {
+        /// The community, of which the player must be a member.
+        server: ServerAddress,
+        /// What to do there.
+        errand: Errand,
     }
 
     /// Waits for a ranked match and enters its room, where the match starts by itself.

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use crate::{
     DownloadControl, IndexEntry, InstallReport, InstalledPackage, PackageDetails, PackageId,
-    PackageSpec, Preview, SearchPage, SearchQuery, Source, SourceLocation, SourceStatus,
+    PackageSpec, Preview, PublicKey, SearchPage, SearchQuery, Source, SourceLocation, SourceStatus,
     request::requests,
 };
 
@@ -58,6 +58,20 @@ requests! {
     AddSource -> SourceStatus {
         /// The source.
         source: Source,
+    }
+
+    /// Lets packages come from a source of unknown trust, until the game exits.
+    AllowSource -> () {
+        /// Its [`SourceStatus::key`].
+        key: String,
+    }
+
+    /// From now on takes only versions of a package that one publisher's key has signed.
+    PinPublisher -> () {
+        /// The package.
+        id: PackageId,
+        /// The key, which is followed through its rotations. `None` ends the pin.
+        key: Option<PublicKey>,
     }
 
     /// Removes a source from the player's settings.

@@ -228,6 +228,7 @@ advice-other = Try again. If it keeps happening, tell the game's developer.
 duration-seconds = { $count } s
 duration-minutes = { $count } min
 duration-hours = { $count } h
+duration-days = { $count } days
 ago-days = { $count ->
     [0] Today
     [one] Yesterday
@@ -381,7 +382,7 @@ member-ready = Ready
 member-holding = Not ready
 member-checking = Checking mods…
 member-downloading = Downloading { $done }/{ $total }
-member-deciding = Deciding on the map
+member-deciding = Deciding…
 member-failed = Cannot get the mods
 member-away = Reconnecting…
 source-p2p = P2P
@@ -755,3 +756,90 @@ refusal-bad-rating = Your rating was refused: { $cause }.
 refusal-not-qualified = Your rating or your number of matches is not what that room asks for.
 refusal-cancelled = The match is off, as a player left or did not get ready. No rating has changed.
 refusal-ranked = That is not allowed in a ranked match.
+
+## What sources say of a mod
+
+quarantine-note = Version { $version } is in quarantine. It is no longer shared or used in rooms, and you should remove it.
+advisory-note = Its source warns about version { $version }.
+beta-note = Version { $version } is a beta.
+state-quarantined = In quarantine
+toast-quarantined = { $name } is in quarantine
+advice-quarantined = Its source has withdrawn it as harmful.
+advisory-title = This room's mods come with a warning
+advisory-body = They are not loaded until you agree.
+advisory-yes = Play anyway
+unknown-source = From an unknown source
+unknown-source-note = Install this only if you trust { $name }.
+unknown-source-install = Install anyway
+advice-unknown-source = Its source is unknown. Open the mod to install it anyway, or trust the source under Sources.
+source-trust = Trust in { $name }
+source-trusted = Trusted
+source-known = Known
+source-unknown = Unknown: ask first
+fact-provenance = Origin
+key-of-publisher = Publisher's key { $fingerprint }
+key-none = This version is not signed
+key-pin = Pin key
+key-unpin = Unpin key
+key-pin-note = With the key pinned, only versions that it has signed are installed.
+
+## Ratings and reports
+
+stars-none = No ratings yet
+stars-mean = { $count ->
+    [one] { $mean } from one player
+   *[other] { $mean } from { $count } players
+}
+stars-give = { $count ->
+    [one] Give 1 star
+   *[other] Give { $count } stars
+}
+report = Report
+report-title = Report { $name }
+report-package-body = Tell the community's moderators what is wrong with this mod.
+report-player-body = Other members review this without seeing either name, along with what the player wrote to everyone in this room.
+report-hint = What happened?
+report-send = Send it
+feedback-sent = Sent
+feedback-sent-note = The community will look at it.
+offence-cheating = Cheating
+offence-griefing = Griefing
+offence-idling = Idling
+offence-harassment = Harassment
+offence-spam = Spam
+offence-other = Something else
+
+## Conduct
+
+career-conduct = Conduct
+conduct-good = You are in good standing
+conduct-low = Your standing is low
+conduct-note = Finished matches and time raise it. Leaving and sanctions lower it.
+penalty-warning = Warning
+penalty-chat = No chat
+penalty-queue = No matchmaking
+penalty-low-priority = Slower matchmaking
+penalty-ranked = No ranked play
+toast-sanctioned = { $name } has sanctioned you
+refusal-sanctioned = A moderator has restricted you for now. See Career, Conduct.
+appeal = Appeal
+appeal-sent = Appealed
+appeal-title = Appeal: { $name }
+appeal-body = A moderator will look at it again. You can appeal once.
+review = Community review
+review-open = Help your community by judging reports. You see no names, and moderators have the last word.
+review-closed = Members with enough ranked matches and a good standing can judge reports.
+review-none = No report is waiting for you now.
+review-next = Review a case
+review-case = Reported for: { $offence } · standing { $standing }
+review-notes = Reports
+review-chat = Their chat
+review-note = Some cases are tests that set your vote's weight.
+review-sure = I am sure
+review-unsure = I think so
+review-voted = Thank you
+review-voted-note = Your vote is in.
+finding-clean = Nothing wrong
+finding-unclear = Cannot tell
+finding-chat = Abusive chat
+finding-escalate = Ask a moderator

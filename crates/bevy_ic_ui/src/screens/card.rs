@@ -89,7 +89,9 @@ fn card(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry, downloads: Option<u64>
 
     let body = body.shrink2(vec2(PADDING, 11.0));
     let at = |y: f32| pos2(body.left(), body.top() + y);
-    let byline = format!("{} · {}", info.id.publisher(), info.version);
+    let stars =
+        entry.status.stars.map(|stars| format!(" · ★ {:.1}", stars.mean())).unwrap_or_default();
+    let byline = format!("{} · {}{stars}", info.id.publisher(), info.version);
     paint_text(ui, at(0.0), body.width(), 1, info.display_name(), Type::Subtitle, theme.text);
     paint_text(ui, at(22.0), body.width(), 1, &byline, Type::Small, theme.muted);
     paint_text(

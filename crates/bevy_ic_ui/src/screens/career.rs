@@ -1,6 +1,7 @@
 //! The Career page: the player's signed record on one community.
 
 mod chart;
+mod conduct;
 mod leaderboard;
 mod records;
 
@@ -68,6 +69,10 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut CareerState, play: 
             Tab::Matches => records::matches(ui, view, community),
             Tab::Achievements => records::achievements(ui, view, community),
             Tab::Leaderboard => leaderboard::show(ui, view, state, community),
+            Tab::Conduct => match &community.conduct {
+                Some(own) => conduct::show(ui, view, community, own),
+                None => state.tab = Tab::Matches,
+            },
         }
     });
 }
@@ -186,7 +191,7 @@ fn find_match(ui: &mut Ui, view: &View<'_>, play: &mut PlayState, community: &Co
 }
 
 fn tabs(ui: &mut Ui, view: &View<'_>, state: &mut CareerState, community: &Community) {
-    let is_wide = ui.available_width() > 760.0;
+    let (is_wide, is_narrow) = (ui.available_width() > 760.0, is_narrow(ui));
     let trusted = |ui: &mut Ui| {
         if is_wide {
             let key = crate::strings::spaced(community.career.keys.signing_key());
@@ -205,9 +210,17 @@ fn tabs(ui: &mut Ui, view: &View<'_>, state: &mut CareerState, community: &Commu
             (Tab::Matches, "career-matches"),
             (Tab::Achievements, "career-achievements"),
             (Tab::Leaderboard, "career-leaderboard"),
+            (Tab::Conduct, "career-conduct"),
         ] {
-            if Button::of(view, id).chip(state.tab == tab).clicked(ui) {
+            let mut button = Button::of(view, id).chip(state.tab == tab);
+            if tab == Tab::Conduct && is_narrow {
+                button = button.icon_only(icon::SCALES);
+            }
+            if (tab != Tab::Conduct || community.conduct.is_some()) && button.clicked(ui) {
                 (state.tab, state.leaderboard) = (tab, None);
+                if tab == Tab::Conduct {
+                    view.send(RefreshCredentials);
+                }
             }
         }
     });

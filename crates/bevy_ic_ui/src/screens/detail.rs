@@ -1,5 +1,6 @@
 //! The pane that shows one package in depth.
 
+mod standing;
 mod tabs;
 
 use bevy_ic::{ByteSize, PackageDetails, SearchQuery};
@@ -116,6 +117,8 @@ fn summary(ui: &mut Ui, view: &View<'_>, details: &PackageDetails) {
     });
     ui.add_space(4.0);
     actions::full(ui, view, &info.id);
+    standing::warnings(ui, view, details);
+    super::feedback::stars(ui, view, details);
     super::languages::warn(ui, view, info);
     for warning in &details.warnings {
         widgets::callout(ui, view, view.theme.warning, warning, None);

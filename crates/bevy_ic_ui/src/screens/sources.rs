@@ -3,7 +3,7 @@
 use bevy::prelude::{MessageReader, ResMut, Resource};
 use bevy_ic::{
     AddSource, Error, Outcome, RefreshSources, RemoveSource, Source, SourceHealth, SourceLocation,
-    SourceStatus,
+    SourceStatus, SourceTrust,
 };
 use egui::{Label, ScrollArea, Ui};
 use egui_phosphor::regular as icon;
@@ -103,6 +103,9 @@ fn row(ui: &mut Ui, view: &View<'_>, status: &SourceStatus) {
         {
             view.send(RemoveSource::new(location.clone()));
         }
+        if !status.built_in {
+            trust_choice(ui, view, status);
+        }
         ui.add_space(6.0);
         let (symbol, id, color) = match status.health {
             SourceHealth::Online => (icon::CHECK_CIRCLE, "source-online", view.theme.success),
@@ -155,5 +158,29 @@ fn row(ui: &mut Ui, view: &View<'_>, status: &SourceStatus) {
             &view.text.count("source-skipped", status.warnings.len()),
             Some(first),
         );
+    }
+}
+
+fn trust_choice(ui: &mut Ui, view: &View<'_>, status: &SourceStatus) {
+    let name = |trust| {
+        view.text.get(match trust {
+            SourceTrust::Trusted => "source-trusted",
+            SourceTrust::Known => "source-known",
+            _ => "source-unknown",
+        })
+    };
+    let present = status.source.trust.unwrap_or(status.trust);
+    let button = Button::new(view, name(present)).height(32.0).named(view.text.with(
+        "source-trust",
+        "name",
+        &status.name,
+    ));
+    let (mut chosen, all) =
+        (present, [SourceTrust::Trusted, SourceTrust::Known, SourceTrust::Unknown]);
+    widgets::dropdown(ui, view, button, &mut chosen, all.map(|trust| (trust, name(trust))));
+    if chosen != present {
+        let mut source = status.source.clone();
+        source.trust = Some(chosen);
+        view.send(AddSource::new(source));
     }
 }

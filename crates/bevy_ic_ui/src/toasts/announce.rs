@@ -149,3 +149,31 @@ pub(crate) fn offer_to_keep(
         );
     }
 }
+
+/// Once in each run for each stored package that is in quarantine.
+pub(crate) fn announce_quarantines(
+    mut toasts: ResMut<Toasts>,
+    text: Res<Strings>,
+    library: Res<Library>,
+    mut told: Local<Vec<Sha256>>,
+) {
+    for entry in library
+        .iter()
+        .chain(library.spares())
+        .take_while(|_| library.is_changed())
+        .map(|own| &own.entry)
+    {
+        if entry.status.quarantined && !told.contains(&entry.sha256) {
+            told.push(entry.sha256);
+            let why = entry.status.advisory.as_deref().map_or_else(
+                || text.get("advice-quarantined"),
+                |why| crate::strings::shortened(why, 160),
+            );
+            toasts.push(
+                About::Quarantined(entry.info.id.clone()),
+                text.with("toast-quarantined", "name", entry.info.display_name()),
+                why,
+            );
+        }
+    }
+}

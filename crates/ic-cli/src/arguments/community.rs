@@ -3,7 +3,7 @@
 use std::{path::PathBuf, time::Duration};
 
 use clap::{Args, Subcommand, ValueEnum};
-use ic_protocol::{Url, lobby::ServerAddress, parse_duration};
+use ic_protocol::{PublicKey, Url, lobby::ServerAddress, parse_duration};
 
 #[derive(Subcommand)]
 pub(crate) enum CommunityCommand {
@@ -34,6 +34,16 @@ pub(crate) enum CommunityCommand {
     Leave {
         #[arg(value_name = "URL")]
         server: ServerAddress,
+    },
+    /// Guardian: write your share of a community's recovery key, encrypted to its operator
+    ReleaseShare {
+        #[arg(value_name = "URL")]
+        server: ServerAddress,
+        /// The key that `social-recover` showed them; make sure that it is really theirs
+        #[arg(long, value_name = "HEX")]
+        to: PublicKey,
+        #[arg(long, value_name = "FILE")]
+        out: PathBuf,
     },
     #[command(flatten)]
     Operator(OperatorCommand),
@@ -80,6 +90,34 @@ pub(crate) enum OperatorCommand {
         #[command(flatten)]
         key: RecoveryKeyArgument,
     },
+    /// Operator: split the recovery key among members
+    SetupSocialRecovery {
+        /// How many of them it takes to bring it back
+        #[arg(long, value_name = "K")]
+        threshold: usize,
+        /// Their keys or fingerprints
+        #[arg(required = true)]
+        guardians: Vec<String>,
+        #[command(flatten)]
+        key: RecoveryKeyArgument,
+    },
+    /// Operator: replace a guardian; this makes a new recovery key, so that the old shares are void
+    ReplaceGuardian {
+        old: String,
+        new: String,
+        #[command(flatten)]
+        key: RecoveryKeyArgument,
+    },
+    /// Operator: show when each guardian last proved to hold their share
+    GuardianStatus,
+    /// Operator: replace both keys, from guardians' shares; with none, show the key to encrypt them to
+    SocialRecover { shares: Vec<PathBuf> },
+    /// Operator: make a login for the panel, with a password that is asked for or in IC_OPERATOR_PASSWORD
+    AddAdmin { name: String },
+    /// Operator: copy the server's data to a new folder, also while it runs
+    Backup { folder: PathBuf },
+    /// Operator: fill an empty --data-dir from a backup
+    Restore { folder: PathBuf },
     /// Operator: make a code that admits new members
     Invite {
         /// How many it admits

@@ -112,6 +112,14 @@ impl Narrator<'_> {
         };
         if let SyncStatus::Failed(error) = &lobby.sync {
             return Err(error.clone().into());
+        } else if let SyncStatus::Warned(advisories) = &lobby.sync {
+            if before.is_none_or(|old| old.sync != lobby.sync) {
+                advisories
+                    .iter()
+                    .for_each(|own| report("warning", format_args!("{}: {}", own.id, own.text)));
+            }
+            // The command line loads nothing, so there is nothing to protect by asking.
+            return Ok(Some(RoomAction::AcceptAdvisories));
         } else if let Some((fingerprint, bytes)) =
             synced(&lobby).filter(|now| before.as_deref().and_then(synced) != Some(*now))
         {

@@ -13,10 +13,6 @@ async fn serve(operator: &User, listen: SocketAddr, passphrase: &str) -> Server 
     Server::start(config).await.unwrap()
 }
 
-fn text(object: &Value, key: &str) -> String {
-    object[key].as_str().unwrap().to_owned()
-}
-
 #[tokio::test(flavor = "multi_thread")]
 async fn an_operator_founds_rotates_and_moves_a_community_and_an_audit_catches_a_lost_log() {
     let root = tempfile::tempdir().unwrap();

@@ -2,8 +2,12 @@
 #![allow(clippy::unwrap_used, reason = "test helpers")]
 
 mod community;
+mod github;
+mod guardians;
+mod index;
 mod packages;
 mod play;
+mod publisher;
 mod trust;
 
 use std::{
@@ -79,6 +83,19 @@ impl User {
         running
     }
 
+    fn set_version(&self, name: &str, version: &str) {
+        let path = self.0.join(name).join("mod.toml");
+        let lines = fs::read_to_string(&path).unwrap();
+        let lines = lines.lines().map(|line| {
+            if line.starts_with("version") {
+                format!("version = '{version}'\n")
+            } else {
+                format!("{line}\n")
+            }
+        });
+        fs::write(path, lines.collect::<String>()).unwrap();
+    }
+
     /// Writes the folder `name` for the mod `alice/<name>`, and returns its asset `data`.
     fn write_mod(&self, name: &str, size: usize, more: &str) -> Vec<u8> {
         let folder = self.0.join(name);
@@ -90,6 +107,10 @@ impl User {
         fs::write(folder.join("assets/data"), &data).unwrap();
         data
     }
+}
+
+fn text(object: &Value, key: &str) -> String {
+    object[key].as_str().unwrap().to_owned()
 }
 
 fn failure_of(command: &mut Command) -> String {

@@ -81,7 +81,7 @@ impl Client {
                     (request.after, request.admission) =
                         (self.with_credentials(keys, add).await?, None);
                     if !more {
-                        return Ok(());
+                        return self.learn_conduct(server, &mut greeted, &key).await;
                     }
                 }
                 Answer::NotAMember if request.admission.is_none() => {
@@ -168,7 +168,11 @@ fn key_among(identity: &Identity, keys: FoundingKeys, key: PublicKey) -> Option<
     [identity.signing_key(), identity.key_for(keys)].into_iter().find(|own| own.public_key() == key)
 }
 
-async fn ask(greeted: &mut Greeted, key: &SigningKey, request: &Collect) -> Result<Answer, Error> {
+pub(super) async fn ask(
+    greeted: &mut Greeted,
+    key: &SigningKey,
+    request: &Collect,
+) -> Result<Answer, Error> {
     let body =
         serde_json::to_string(request).map_err(|error| Error::new(ErrorKind::Internal, error))?;
     greeted.exchange(&SignedRequest::new(key, &greeted.challenge, body)).await

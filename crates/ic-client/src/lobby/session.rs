@@ -263,6 +263,7 @@ impl Session {
                 self.command(RoomCommand::SetContent(content), reply);
             }
             Order::AcceptMap => self.accept_map(),
+            Order::AcceptAdvisories => self.accept_advisories(),
             Order::RetrySync => self.restart_sync(),
             Order::KeepWaiting => self.sync.began = Instant::now(),
             Order::Relay(bytes) => return Ok(self.relay_out(&bytes)?),

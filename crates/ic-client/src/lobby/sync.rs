@@ -17,6 +17,7 @@ use tokio::sync::watch;
 use super::SyncProgress;
 use crate::{
     Client, Error, ErrorKind, SourceHealth, downloads::Speedometer, lock, resolve::Candidate,
+    vet::refuse_quarantined,
 };
 
 const PARALLEL_PACKAGES: usize = 4;
@@ -36,10 +37,9 @@ pub(super) enum Step {
 pub(crate) fn confirm(catalog: &Catalog, pinned: &PinnedPackage) -> Result<Candidate, Error> {
     let offer = catalog.offer(&pinned.id)?;
     let listed = offer.and_then(|offer| {
-        let entry = offer
-            .versions
-            .into_iter()
-            .find(|entry| entry.info.version == pinned.version && !entry.yanked)?;
+        let entry = offer.versions.into_iter().find(|entry| {
+            entry.info.version == pinned.version && (!entry.yanked || entry.status.quarantined)
+        })?;
         Some(Candidate { entry, source: offer.source })
     });
     let PinnedPackage { id, version, .. } = pinned;
@@ -51,6 +51,7 @@ pub(crate) fn confirm(catalog: &Catalog, pinned: &PinnedPackage) -> Result<Candi
         )
     })?;
     check_claim(pinned, &found.entry)?;
+    refuse_quarantined(&found.entry)?;
     // A wrong hint can only cost time, as the index's SHA-256 still judges the file.
     found.entry.torrent =
         found.entry.torrent.or(pinned.info_hash.map(|hash| TorrentSource::new(hash, Vec::new())));

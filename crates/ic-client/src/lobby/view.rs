@@ -88,10 +88,22 @@ pub enum SyncStatus {
     Downloading(SyncProgress),
     /// The packages are here, and the unpublished map awaits the player's yes.
     AwaitingConsent,
+    /// The packages are here, and are not loaded until the player has read these.
+    Warned(Vec<Advisory>),
     /// It cannot be had. The client tries again when a source changes.
     Failed(Error),
     /// It is verified and mounted. These bytes had to be fetched for that.
     Ready(ByteCounts),
+}
+
+/// A source's warning about a package.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Advisory {
+    /// The package.
+    pub id: ic_protocol::PackageId,
+    /// What the source says.
+    pub text: String,
 }
 
 /// The downloads for a room, together.

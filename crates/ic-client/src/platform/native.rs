@@ -14,12 +14,15 @@ mod upkeep;
 
 pub(crate) use acquire::Acquired;
 pub(crate) use folders::Folder;
-pub use publish::publish;
+pub use publish::Publisher;
 pub(crate) use rooms::OwnServer;
 pub(crate) use socket::Socket;
 pub use standby::Standby;
 
-use std::{path::PathBuf, sync::Mutex};
+use std::{
+    path::{Path, PathBuf},
+    sync::Mutex,
+};
 
 use etcetera::BaseStrategy;
 use ic_protocol::{NetworkSettings, Settings};
@@ -99,6 +102,11 @@ fn no_port(error: std::io::Error) -> Error {
 }
 
 impl Client {
+    /// Where the data folder is.
+    pub fn data_folder(&self) -> &Path {
+        self.0.folder.path()
+    }
+
     async fn transfer(&self) -> Result<&Transfer, Error> {
         let (Platform { network, transfer, seeding, .. }, settings) =
             (&self.0.platform, self.settings());

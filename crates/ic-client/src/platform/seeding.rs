@@ -93,7 +93,7 @@ impl Client {
         let state = self.state();
         let due: HashMap<_, _> = state
             .stored()
-            .filter(|own| on && !own.damaged)
+            .filter(|own| on && !own.damaged && !own.entry.status.quarantined)
             .map(|own| (own.entry.sha256, &own.entry))
             .collect();
         lock(&platform.seeding).seeds.retain(|sha256, (source, _)| {

@@ -60,7 +60,10 @@ impl Client {
         self.hold_uploads(held);
         let Packages { wanted, seeds, .. } = &mut *lock(&self.0.platform.packages);
         let on = *wanted == Some(true) && state.settings.p2p.allow_seeding();
-        let mut due: Vec<_> = state.stored().filter(|own| on && !own.damaged).collect();
+        let mut due: Vec<_> = state
+            .stored()
+            .filter(|own| on && !own.damaged && !own.entry.status.quarantined)
+            .collect();
         due.sort_by_key(|own| Reverse(own.used_at));
         due.truncate(SEEDS);
         seeds.retain(|file, _| due.iter().any(|own| own.entry.sha256 == *file));
@@ -94,6 +97,7 @@ impl Client {
         &self,
         plan: Vec<Candidate>,
     ) -> Result<Vec<(Candidate, Claim)>, Error> {
+        self.vet(&plan).await?;
         let mut claims: Vec<(Candidate, _)> = Vec::new();
         for step in plan {
             let sha256 = step.entry.sha256;

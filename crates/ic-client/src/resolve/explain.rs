@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use ic_protocol::{PackageId, Version};
+use ic_protocol::{IndexEntry, PackageId, Version};
 use pubgrub::{DerivationTree, External, Ranges};
 
 use super::{Goal, Node, Solver};
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, vet::refuse_quarantined};
 
 const MOST_CLAUSES: usize = 6;
 const VERSIONS_NAMED: usize = 5;
@@ -21,6 +21,20 @@ impl Solver<'_> {
             else {
                 continue;
             };
+            if versions.is_empty() {
+                let asked = |entry: &&IndexEntry| {
+                    self.wanted
+                        .iter()
+                        .all(|spec| spec.id != *to || spec.range.matches(&entry.info.version))
+                };
+                let listed =
+                    self.catalog.offer(to)?.map(|offer| offer.versions).unwrap_or_default();
+                listed
+                    .iter()
+                    .filter(asked)
+                    .try_for_each(refuse_quarantined)
+                    .map_err(|error| error.about(&failure))?;
+            }
             let clause = match from {
                 Node::Root if !self.is_wanted(to) => continue,
                 Node::Root if versions.is_empty() => {

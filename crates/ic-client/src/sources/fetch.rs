@@ -1,10 +1,8 @@
-use ic_protocol::{Index, MirrorList, PublicKey, Source, SourceLocation, Url, limits, text};
+use ic_protocol::{Index, MirrorList, Source, SourceLocation, Url, limits};
 use ic_store::SourceRecord;
 use ic_transfer::Validators;
 
 use crate::{Client, Error, ErrorKind, lock, platform::Folder};
-
-const SIGNATURE_BYTES: usize = 1024;
 
 impl Client {
     /// Fetches a source into the catalog, and says whether its index changed.
@@ -25,14 +23,14 @@ impl Client {
                     .blocking(move |inner| inner.scan_folder(&path, known.as_deref(), signed))
                     .await?
                 {
-                    Folder::Indexed(url) => self.fetch_index(&url, source.key, &mut record).await?,
+                    Folder::Indexed(url) => self.fetch_index(&url, source, &mut record).await?,
                     Folder::Loose { fingerprint, index } => {
                         (record.etag, record.mirrors) = (Some(fingerprint), MirrorList::default());
                         index
                     }
                 }
             }
-            (_, Some(url)) => self.fetch_index(&url, source.key, &mut record).await?,
+            (_, Some(url)) => self.fetch_index(&url, source, &mut record).await?,
             (location, None) => {
                 return Err(Error::new(ErrorKind::Invalid, format!("{location} has no index")));
             }
@@ -53,7 +51,7 @@ impl Client {
     async fn fetch_index(
         &self,
         url: &Url,
-        key: Option<PublicKey>,
+        source: &Source,
         record: &mut SourceRecord,
     ) -> Result<Option<Index>, Error> {
         let known =
@@ -65,16 +63,18 @@ impl Client {
         let mirrors = self.fetch_mirror_list(url).await;
         let mut index = None;
         if let Some(fetched) = fetched {
-            if let Some(key) = key {
-                self.check_signature(url, key, &fetched.bytes).await?;
-            }
+            let signer = self.check_signature(url, source, &fetched.bytes).await?;
             Validators { etag: record.etag, last_modified: record.last_modified } =
                 fetched.validators;
             let parse = move |_: &_| {
                 Index::from_yaml(&fetched.bytes, &fetched.url)
                     .map_err(|error| Error::from(error).about(&fetched.url))
             };
-            index = Some(self.blocking(parse).await?);
+            let parsed = self.blocking(parse).await?;
+            if signer.is_some() {
+                self.check_serial(source, parsed.serial).await?;
+            }
+            index = Some(parsed);
         }
         const MIRROR_WARNING: &str = "ignored sources.yaml";
         let warnings = index.as_mut().map_or(&mut record.warnings, |index| &mut index.warnings);
@@ -97,27 +97,6 @@ impl Client {
         let url =
             index.join("sources.yaml").map_err(|error| Error::new(ErrorKind::Invalid, error))?;
         Ok(MirrorList::from_yaml(&self.read(&url, limits::CONFIG_BYTES).await?, &url)?)
-    }
-
-    async fn check_signature(
-        &self,
-        index_url: &Url,
-        key: PublicKey,
-        index: &[u8],
-    ) -> Result<(), Error> {
-        let mut url = index_url.clone();
-        url.set_path(&format!("{}.sig", index_url.path()));
-        let check = async {
-            let signature =
-                text::decode(&self.read(&url, SIGNATURE_BYTES).await?, SIGNATURE_BYTES)?.parse()?;
-            Ok::<_, Error>(ic_trust::verify_index(key, index, signature)?)
-        };
-        check.await.map_err(|error| {
-            Error::new(
-                ErrorKind::Verification,
-                format!("the index has no valid signature: {url}: {error}"),
-            )
-        })
     }
 
     pub(crate) async fn read(&self, url: &Url, limit: usize) -> Result<Vec<u8>, Error> {

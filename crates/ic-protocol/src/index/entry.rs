@@ -4,10 +4,13 @@ use semver::VersionReq;
 use serde::{Deserialize, Serialize};
 use url::Url;
 
-use super::{file_url, trackers};
+use super::{ReleaseStatus, file_url, trackers};
 use crate::{
-    ByteSize, FormatError, InfoHash, Manifest, PackageId, PackageInfo, Sha256, document::Field,
-    info::InfoFields, limits,
+    ByteSize, FormatError, InfoHash, Manifest, PackageId, PackageInfo, Sha256,
+    api::PublishClaim,
+    document::{self, Field, Node},
+    info::InfoFields,
+    limits,
 };
 
 /// One version of one package, with its hashes and where to get it.
@@ -38,6 +41,9 @@ pub struct IndexEntry {
     pub published_at: Option<u64>,
     /// Whether the publisher withdrew it. It is then neither offered nor newly resolved.
     pub yanked: bool,
+    /// What else its source says of it.
+    #[serde(default)]
+    pub status: ReleaseStatus,
 }
 
 /// How to find a package's swarm.
@@ -84,6 +90,7 @@ impl IndexEntry {
             downloads: None,
             published_at: None,
             yanked: false,
+            status: ReleaseStatus::default(),
         }
     }
 
@@ -104,6 +111,25 @@ impl IndexEntry {
         }
     }
 
+    /// Reads the file of one version in an index's repository, which was found at `base`.
+    pub fn from_yaml(bytes: &[u8], base: &Url) -> Result<Self, FormatError> {
+        Self::read(Node::from_yaml(bytes, limits::CONFIG_BYTES)?.root()?, base)
+    }
+
+    /// Writes such a file.
+    pub fn to_yaml(&self, base: &Url) -> String {
+        document::to_yaml(&self.written(base))
+    }
+
+    /// What its publisher signs.
+    pub fn claim(&self) -> PublishClaim {
+        PublishClaim {
+            id: self.info.id.clone(),
+            version: self.info.version.clone(),
+            sha256: self.sha256,
+        }
+    }
+
     pub(super) fn read(map: Field<'_>, base: &Url) -> Result<Self, FormatError> {
         let info = PackageInfo::read(map)?;
         let size = map.require("size")?;
@@ -112,7 +138,9 @@ impl IndexEntry {
         }
         let mut entry = Self::new(info, size.number()?, map.require("sha256")?.parse()?);
         entry.manifest_hash = map.optional("manifest_hash", Field::parse)?;
-        entry.yanked = map.optional("yanked", Field::flag)?.unwrap_or(false);
+        entry.status = ReleaseStatus::read(map)?;
+        entry.yanked =
+            map.optional("yanked", Field::flag)?.unwrap_or(false) || entry.status.quarantined;
         // Other tools may use these keys in their own way, which must not cost the entry.
         let extra_url = |key| map.optional(key, |field| file_url(field, base)).ok().flatten();
         let extra_number = |key| map.optional(key, Field::number).ok().flatten();
@@ -161,6 +189,7 @@ impl IndexEntry {
             downloads: self.downloads,
             published_at: self.published_at,
             yanked: self.yanked,
+            status: &self.status,
         }
     }
 }
@@ -190,6 +219,8 @@ pub(super) struct Written<'a> {
     published_at: Option<u64>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     yanked: bool,
+    #[serde(flatten)]
+    status: &'a ReleaseStatus,
 }
 
 #[derive(Serialize)]

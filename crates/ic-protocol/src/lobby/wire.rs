@@ -299,6 +299,8 @@ pub enum Refusal {
     MatchCancelled,
     #[error("that is not allowed in a ranked match")]
     Ranked,
+    #[error("a moderator has barred you from this for now")]
+    Sanctioned,
     #[error("{0}")]
     Invalid(String),
 }

@@ -101,6 +101,9 @@ impl Settings {
                 if let Some(priority) = source.priority {
                     *child(table, "priority") = value(i64::from(priority));
                 }
+                if let Some(trust) = source.trust {
+                    *child(table, "trust") = value(trust.to_string());
+                }
                 if let Some(key) = source.key {
                     *child(table, "key") = value(key.to_string());
                 }

@@ -1,6 +1,7 @@
 //! `community.sqlite`. A server and its operator's commands may have it open at once.
 
 mod collect;
+mod guardians;
 mod issuer;
 mod keys;
 mod members;
@@ -9,6 +10,7 @@ mod ratings;
 mod tests;
 
 pub(super) use collect::Turnaway;
+pub use guardians::Guardian;
 pub use members::MemberEntry;
 
 use std::{
@@ -81,15 +83,25 @@ impl Ledger {
             let key = SigningKey::generate()?;
             let founding = FoundingKeys { signing: key.public_key(), recovery };
             let history = KeyHistory { founding, founded_at: crate::now(), rotations: Vec::new() };
-            Self::create(folder, passphrase, key, &history, (name, url))
+            Self::create(folder, passphrase, Some(key), &history, (name, url))
         };
         found().map_err(ServerError)
+    }
+
+    /// Takes a community's keys into a folder that has none, with no signing key that works.
+    /// [`Self::rotate_in_emergency`] has to follow.
+    pub fn adopt(
+        folder: &Path,
+        passphrase: Secret,
+        history: &KeyHistory,
+    ) -> Result<Self, ServerError> {
+        Self::create(folder, passphrase, None, history, (None, None)).map_err(ServerError)
     }
 
     fn create(
         folder: &Path,
         passphrase: Secret,
-        key: SigningKey,
+        key: Option<SigningKey>,
         history: &KeyHistory,
         (name, url): (Option<&str>, Option<&Url>),
     ) -> Result<Self> {
@@ -105,9 +117,9 @@ impl Ledger {
         for rotation in KeyChain::rotations_in(history)? {
             keys::log_rotation(&transaction, &rotation)?;
         }
-        keys::store(folder, &key, &passphrase)?;
+        key.iter().try_for_each(|key| keys::store(folder, key, &passphrase))?;
         transaction.commit()?;
-        Ok(Self { key: Some(key), ..Self::read(connection, folder, passphrase)? })
+        Ok(Self { key, ..Self::read(connection, folder, passphrase)? })
     }
 
     /// Opens the community in `folder`. The passphrase is only tried once something is signed.

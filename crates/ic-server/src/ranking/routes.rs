@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::{
-    Json, Router,
+    Extension, Json, Router,
     extract::{
         Query, State,
         ws::{WebSocket, WebSocketUpgrade},
@@ -20,7 +20,7 @@ use ic_trust::{
 use serde::Deserialize;
 
 use super::{Ledger, Ranking, ledger::Turnaway};
-use crate::{caller::Caller, error::Refusal, rooms::handshake};
+use crate::{caller::Caller, desk::Desk, error::Refusal, rooms::handshake};
 
 const REQUEST_BYTES: usize = 16 << 10;
 const UNAVAILABLE: &str = "the server cannot read its records now; its log has the cause";
@@ -130,24 +130,29 @@ async fn leaderboard(
     read(&ranking, move |ledger| ledger.ranks(&game).map(Some)).await
 }
 
-async fn upgrade(State(ranking): Shared, caller: Caller, socket: WebSocketUpgrade) -> Response {
+async fn upgrade(
+    State(ranking): Shared,
+    Extension(desk): Extension<Desk>,
+    caller: Caller,
+    socket: WebSocketUpgrade,
+) -> Response {
     let Ok(slot) = ranking.collectors.clone().try_acquire_owned() else {
         return StatusCode::SERVICE_UNAVAILABLE.into_response();
     };
     let socket = socket.max_message_size(REQUEST_BYTES).max_frame_size(REQUEST_BYTES);
     socket.read_buffer_size(4 << 10).on_upgrade(async move |socket| {
-        attend(&ranking, &caller, socket).await;
+        attend(&desk, &caller, socket).await;
         drop(slot);
     })
 }
 
-async fn attend(ranking: &Arc<Ranking>, caller: &Caller, mut socket: WebSocket) {
-    let challenge = match handshake::greet(ranking.clone(), &mut socket).await {
+async fn attend(desk: &Desk, caller: &Caller, mut socket: WebSocket) {
+    let challenge = match handshake::greet(desk.ranking.clone(), &mut socket).await {
         Ok(challenge) => challenge,
         Err(refusal) => return handshake::send(&mut socket, &ToPlayer::Closed { refusal }).await,
     };
     while let Some(request) = handshake::receive(&mut socket).await {
-        match answer(ranking, caller, &challenge, request).await {
+        match answer(desk, caller, &challenge, request).await {
             Ok(answer) => handshake::send(&mut socket, &answer).await,
             Err(cause) => return handshake::send(&mut socket, &Answer::Refused { cause }).await,
         }
@@ -155,7 +160,7 @@ async fn attend(ranking: &Arc<Ranking>, caller: &Caller, mut socket: WebSocket) 
 }
 
 async fn answer(
-    ranking: &Arc<Ranking>,
+    desk: &Desk,
     caller: &Caller,
     challenge: &[u8],
     signed: SignedRequest,
@@ -164,15 +169,26 @@ async fn answer(
         return Err("too many requests from this address; slow down".into());
     }
     signed.verify(challenge).map_err(|error| error.to_string())?;
-    let request: Collect =
+    let mut request: Collect =
         serde_json::from_str(&signed.body).map_err(|_| "that is not a request")?;
+    if let Some(errand) = request.errand.take() {
+        let (desk, challenge) = (desk.clone(), challenge.to_vec());
+        let ran =
+            tokio::task::spawn_blocking(move || desk.run(signed.key, errand, &challenge)).await;
+        return ran.map_err(|_| UNAVAILABLE)?.map_err(|refusal| refusal.cause);
+    }
     if request.admission.is_some() && !caller.may_register() {
         return Err("too many registrations from this address; try again in an hour".into());
     }
-    let collected = with_ledger(ranking, move |ledger, ranking| {
+    let collected = with_ledger(&desk.ranking, move |ledger, ranking| {
         ledger.collect(signed.key, &request, &ranking.rules, crate::now())
     });
     collected
         .await
+        .inspect(|answer| {
+            if matches!(answer, Answer::Records { .. }) {
+                caller.note_member()
+            }
+        })
         .map_err(|error| error.downcast_ref().map_or(UNAVAILABLE.into(), Turnaway::to_string))
 }

@@ -8,7 +8,9 @@ use std::{
 
 use anyhow::{Result, ensure};
 use ic_protocol::{
-    PublicKey, limits,
+    PublicKey,
+    conduct::Penalty,
+    limits,
     lobby::{CommunityInfo, Registration, RoomCode},
 };
 use ic_trust::{RecoveryKey, SigningKey, Standing, TrustError, record::Record};
@@ -16,7 +18,8 @@ use tokio::sync::Semaphore;
 
 use super::{Ledger, RankingRules};
 use crate::{
-    ServerConfig, lock,
+    ServerConfig, database, lock,
+    review::Review,
     rooms::registrar::{Certified, Registrar, Seal},
 };
 
@@ -27,6 +30,7 @@ const COLLECTORS: usize = 1000;
 
 pub(crate) struct Ranking {
     pub(super) rules: RankingRules,
+    pub(crate) review: Review,
     pub(super) collectors: Arc<Semaphore>,
     ledger: Mutex<Ledger>,
     seal: Mutex<Arc<Seal>>,
@@ -51,6 +55,8 @@ impl Ranking {
                 limits::CHALLENGE_BITS
             );
         }
+        let review = Review::open(database::open(&config.data_dir)?, config.review.clone());
+        let review = review.map_err(|refusal| anyhow::anyhow!(refusal.cause))?;
         let (mut ledger, recovery) = match ledger {
             Some(ledger) => (ledger, None),
             None => {
@@ -66,6 +72,7 @@ impl Ranking {
         community.seeds_from.clone_from(&config.ranking.seeds_from);
         let ranking = Self {
             rules: config.ranking.clone(),
+            review,
             collectors: Arc::new(Semaphore::new(COLLECTORS)),
             seal: Mutex::new(seal(&ledger, key, community)),
             ledger: Mutex::new(ledger),
@@ -77,7 +84,7 @@ impl Ranking {
     }
 
     /// The ledger, up to date with the operator's commands and every finished match. This blocks.
-    pub(super) fn ledger(&self) -> Result<MutexGuard<'_, Ledger>> {
+    pub(crate) fn ledger(&self) -> Result<MutexGuard<'_, Ledger>> {
         let mut ledger = lock(&self.ledger);
         let mut failure = lock(&self.failure);
         if let Some((_, cause)) = failure.as_ref().filter(|(time, _)| time.elapsed() < RETRY_AFTER)
@@ -109,6 +116,9 @@ impl Ranking {
                 }
             }
             lock(&self.certified).pop_front();
+            if let Err(error) = self.review.note_match(&played, crate::now()) {
+                tracing::error!("cannot note standings: {error}");
+            }
         }
     }
 
@@ -153,6 +163,10 @@ impl Registrar for Ranking {
         let judged =
             self.ledger().and_then(|mut ledger| ledger.judge(record, player, crate::now()));
         judged.unwrap_or(Err(TrustError::Malformed("the server cannot check it now")))
+    }
+
+    fn is_under(&self, player: PublicKey, penalty: Penalty) -> bool {
+        self.review.is_under(player, penalty, crate::now())
     }
 
     fn rate(&self, certified: Certified) {

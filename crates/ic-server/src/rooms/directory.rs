@@ -118,6 +118,11 @@ impl Directory {
         .map(|()| Some(code))
     }
 
+    #[cfg(feature = "standalone")]
+    pub(super) fn all(&self) -> impl Iterator<Item = &Room> {
+        self.rooms.values().map(|(room, _)| room)
+    }
+
     fn free_code(&self) -> RoomCode {
         loop {
             let code = RoomCode::from_random((self.random)());

@@ -16,6 +16,7 @@ use super::{
 };
 
 const SEEKERS: usize = 5000;
+const LOW_PRIORITY_WAIT: Duration = Duration::from_secs(120);
 const SEEKERS_AN_ADDRESS: usize = 128;
 
 /// The game, its version, the map, the seats and the content's fingerprint.
@@ -26,6 +27,7 @@ struct Seeker {
     network: Option<IpAddr>,
     key: PublicKey,
     rating: i64,
+    /// When their search begins, which under a penalty is later than they came.
     since: Duration,
     told: Option<QueueStatus>,
 }
@@ -59,6 +61,9 @@ impl Queue {
         out: &mut Outbox,
     ) -> Result<(), Refusal> {
         let rating = vetted.own.clone()?.points();
+        if !vetted.may_queue {
+            return Err(Refusal::Sanctioned);
+        }
         let settings = settings_for(entry, ticket)?;
         if let Some(earlier) = self.take(|seeker| seeker.key == entry.key) {
             earlier.tell(ToPlayer::Closed { refusal: Refusal::Replaced }, out);
@@ -76,7 +81,8 @@ impl Queue {
             ticket.content.fingerprint(),
         );
         let pool = Pool { settings, content: ticket.content.clone(), seekers: Vec::new() };
-        let seeker = Seeker { connection, network, key: entry.key, rating, since: now, told: None };
+        let since = if vetted.queues_late { now + LOW_PRIORITY_WAIT } else { now };
+        let seeker = Seeker { connection, network, key: entry.key, rating, since, told: None };
         self.0.entry(kind).or_insert(pool).seekers.push(seeker);
         Ok(())
     }
@@ -131,6 +137,7 @@ impl Pool {
     fn pair(&mut self, most: usize, now: Duration, pairings: &mut Vec<Pairing>) {
         let size = self.settings.max_players as usize;
         let mut free: Vec<_> = self.seekers.iter().map(|seeker| seeker.rating).zip(0..).collect();
+        free.retain(|(_, index): &(_, usize)| self.seekers[*index].since <= now);
         free.sort_unstable();
         let mut is_matched = vec![false; self.seekers.len()];
         for (index, seeker) in self.seekers.iter().enumerate() {

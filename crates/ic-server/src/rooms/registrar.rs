@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use ic_protocol::{
-    PublicKey, Sha256, limits,
+    PublicKey, Sha256,
+    conduct::Penalty,
+    limits,
     lobby::{
         CommunityInfo, RawRecord, RoomCode, RoomSettings,
         wire::{Entry, Refusal},
@@ -30,6 +32,8 @@ pub(crate) struct Certified {
     pub(crate) content: Sha256,
     pub(crate) seconds: u32,
     pub(crate) sides: Vec<(Vec<PublicKey>, MatchOutcome)>,
+    /// Those who walked out without a word.
+    pub(crate) leavers: Vec<PublicKey>,
 }
 
 pub(crate) trait Registrar: Send + Sync {
@@ -42,6 +46,11 @@ pub(crate) trait Registrar: Send + Sync {
     /// Judges a record as one of this community's. This may block.
     fn judge(&self, record: &Record, _player: PublicKey) -> Result<Standing, TrustError> {
         Err(TrustError::OtherCommunity(record.header().community_key))
+    }
+
+    /// Whether the player is under this penalty. This never waits.
+    fn is_under(&self, _player: PublicKey, _penalty: Penalty) -> bool {
+        false
     }
 
     /// Queues a match for rating. This never waits.
@@ -64,11 +73,19 @@ pub(super) struct Vetted {
     foreign: Vec<(PublicKey, Rating)>,
     /// The records behind those.
     pub(super) records: Vec<RawRecord>,
+    pub(super) may_queue: bool,
+    pub(super) queues_late: bool,
 }
 
 impl Default for Vetted {
     fn default() -> Self {
-        Self { own: Err(Refusal::RatingNeeded), foreign: Vec::new(), records: Vec::new() }
+        Self {
+            own: Err(Refusal::RatingNeeded),
+            foreign: Vec::new(),
+            records: Vec::new(),
+            may_queue: true,
+            queues_late: false,
+        }
     }
 }
 
@@ -84,6 +101,12 @@ impl Vetted {
                 }
                 Err(_) => {}
             }
+        }
+        let is_under = |penalty| registrar.is_under(entry.key, penalty);
+        (vetted.may_queue, vetted.queues_late) =
+            (!is_under(Penalty::QueueCooldown), is_under(Penalty::LowPriorityQueue));
+        if is_under(Penalty::RankedSuspension) {
+            vetted.own = Err(Refusal::Sanctioned);
         }
         vetted
     }

@@ -22,6 +22,11 @@ use ic_protocol::lobby::{
     RoomCode,
     wire::{self, Entry, Refusal, ToPlayer, ToServer},
 };
+use ic_protocol::{
+    PublicKey,
+    conduct::Penalty,
+    lobby::wire::{Door, RoomCommand},
+};
 use tokio::{sync::mpsc, time::timeout};
 
 use super::{
@@ -69,13 +74,17 @@ async fn attend(hub: &Hub, origin: Origin, mut socket: WebSocket) {
         lock(&hub.inner)
             .connections
             .insert(connection, Backlog { messages, bytes: waiting.clone() });
-        hub.act(|directory, now, out| {
+        let room = hub.act(|directory, now, out| {
             directory.enter(connection, origin, (&entry, &vetted), now, out)
-        })
+        })?;
+        if let Door::Create { content, .. } = &entry.door {
+            hub.expect(content);
+        }
+        Ok((room, entry.key))
     });
     match entered {
-        Ok(room) => {
-            converse(hub, room, connection, socket, queue, &waiting).await;
+        Ok(place @ (room, _)) => {
+            converse(hub, place, connection, socket, queue, &waiting).await;
             hub.act(|directory, now, out| match room {
                 Some(code) => directory
                     .within(code, now, out, |room, out| room.disconnected(connection, now, out)),
@@ -92,6 +101,9 @@ async fn authenticate(hub: &Hub, socket: &mut WebSocket) -> Result<(Box<Entry>, 
     let Some(ToServer::Enter(entry)) = handshake::receive(socket).await else {
         return Err(handshake::unexpected());
     };
+    if !hub.is_open {
+        return Err(Refusal::Invalid("this server hosts no rooms".into()));
+    }
     let purpose = if entry.as_member { wire::MEMBER_PURPOSE } else { wire::PLAYER_PURPOSE };
     ic_trust::verify(entry.key, purpose, &challenge, entry.signature)
         .map_err(|_| Refusal::BadProof)?;
@@ -103,10 +115,12 @@ async fn authenticate(hub: &Hub, socket: &mut WebSocket) -> Result<(Box<Entry>, 
     vetting.await.map_err(|_| Refusal::RoomClosed)
 }
 
-/// With no `room`, the player is in the queue.
+/// A player and their room. With none, they are in the queue.
+type Place = (Option<RoomCode>, PublicKey);
+
 async fn converse(
     hub: &Hub,
-    room: Option<RoomCode>,
+    place: Place,
     connection: ConnectionId,
     socket: WebSocket,
     mut queue: mpsc::UnboundedReceiver<(Message, usize)>,
@@ -131,20 +145,32 @@ async fn converse(
                 Message::Text(text) => (10, text.len()),
                 _ => (10, 0),
             };
-            hear(hub, room, connection, message);
+            hear(hub, place, connection, message);
             let _ = allowance.until_n_ready(count(base + (size >> 11) as u32)).await;
         }
     };
     tokio::select! { _ = writing => {}, () = reading => {} }
 }
 
-fn hear(hub: &Hub, room: Option<RoomCode>, connection: ConnectionId, message: Message) {
+fn hear(hub: &Hub, (room, player): Place, connection: ConnectionId, message: Message) {
     match (message, room) {
         (Message::Binary(frame), Some(code)) => hub.act(|directory, now, out| {
             directory.within(code, now, out, |room, out| room.hear_binary(connection, frame, out))
         }),
         // A newer client may say more than this server knows.
         (Message::Text(text), _) if let Ok(message) = serde_json::from_str(&text) => {
+            match message {
+                ToServer::Command { id, command: RoomCommand::Chat(..) }
+                    if hub.registrar.is_under(player, Penalty::ChatRestriction) =>
+                {
+                    let reply = ToPlayer::Reply { id, refusal: Some(Refusal::Sanctioned) };
+                    return hub.act(|_, _, out| out.0.push((vec![connection], Frame::Json(reply))));
+                }
+                ToServer::Command { command: RoomCommand::SetContent(ref content), .. } => {
+                    hub.expect(content)
+                }
+                _ => {}
+            }
             hub.act(|directory, now, out| match room {
                 Some(code) => directory
                     .within(code, now, out, |room, out| room.hear(connection, message, now, out)),

@@ -1,13 +1,14 @@
 //! Starting a server that has a data folder.
 
-use std::{net::SocketAddr, path::PathBuf, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
 use anyhow::{Context, Result, ensure};
-use axum::Router;
-use axum_server::{
-    Handle,
-    accept::NoDelayAcceptor,
-    tls_rustls::{RustlsAcceptor, RustlsConfig},
+use axum::{
+    Extension,
+    extract::{Request, State},
+    http::StatusCode,
+    middleware::{self, Next},
+    response::Response,
 };
 use ic_trust::RecoveryKey;
 use tokio::{
@@ -15,12 +16,15 @@ use tokio::{
     task::block_in_place,
 };
 
-use super::{SWEEP_EVERY, Server};
+use super::{SWEEP_EVERY, Server, tls::Tls};
 use crate::{
-    Ledger, ServerConfig, ServerError,
+    Capability, Ledger, Publishing, ServerConfig, ServerError,
     caller::Reception,
+    desk::{self, Desk},
+    error::Refusal,
+    panel,
     ranking::{self, Ranking},
-    rooms::Hub,
+    rooms::{Hub, registrar::Registrar},
     workshop,
 };
 
@@ -69,6 +73,22 @@ impl Server {
             config.name = config.name.or(ledger.name.clone());
             config.public_url = config.public_url.or(ledger.url.clone());
         }
+        let replication = &config.replication;
+        let followed = replication
+            .follow
+            .as_ref()
+            .map(|source| source.index_url().context("a seed box follows a URL"))
+            .transpose()?;
+        ensure!(
+            !replication.on_demand || replication.token.is_some(),
+            "a seed box on demand needs IC_SEED_BOX_TOKEN"
+        );
+        ensure!(!replication.interval.is_zero(), "the interval of seed boxes is zero");
+        if followed.is_some() {
+            config.publishing = Publishing::Closed;
+        }
+        config.rooms.is_open = config.has(Capability::Rooms);
+        config.tracker.udp &= config.has(Capability::Tracker);
         let workshop = Arc::new(workshop::State::open(config.clone()).await?);
         // Last, as a recovery key that is made and not handed out is lost.
         let (ranking, recovery_key) = Ranking::open(&config, ledger)?;
@@ -79,9 +99,30 @@ impl Server {
         reception.scheme = if tls.is_some() { "https" } else { "http" };
         let reception = Arc::new(reception);
         let rooms = Hub::new(ranking.clone(), config.rooms, None);
-        let routes = workshop::router(workshop.clone()).merge(ranking::router(ranking.clone()));
+        let boxes = workshop.clone();
+        let _ = rooms.on_content.set(Box::new(move |content| {
+            boxes.boxes.prefetch(content.packages.iter().map(|own| own.sha256))
+        }));
+        let routes = (workshop::router(workshop.clone()).merge(ranking::router(ranking.clone())))
+            .merge(desk::router())
+            .merge(panel::router())
+            .layer(Extension(Desk {
+                workshop: workshop.clone(),
+                ranking: ranking.clone(),
+                rooms: rooms.clone(),
+            }))
+            .layer(Extension(ranking.clone() as Arc<dyn Registrar>));
         let (mut server, routes) =
             Self::assemble(listener.local_addr()?, reception.clone(), rooms.clone(), routes)?;
+        let routes =
+            routes.layer(middleware::from_fn_with_state(config.disabled.into(), switched_on));
+        server.tasks.spawn(workshop.clone().match_storage());
+        if !config.replication.seed_boxes.is_empty() {
+            server.tasks.spawn(workshop.clone().watch_seed_boxes());
+        }
+        if let Some(url) = followed {
+            server.tasks.spawn(workshop.clone().follow(url));
+        }
         let _ = server.signalling.own_seed.set(workshop.clone());
         server.stored =
             Some(Stored { workshop: workshop.clone(), ranking: ranking.clone(), recovery_key });
@@ -114,62 +155,13 @@ impl Server {
     }
 }
 
-struct Tls {
-    config: RustlsConfig,
-    files: (PathBuf, PathBuf),
-}
-
-/// Closes the connections when it is dropped.
-struct Serving(Handle<SocketAddr>);
-
-impl Drop for Serving {
-    fn drop(&mut self) {
-        self.0.graceful_shutdown(Some(Duration::from_secs(10)));
+async fn switched_on(
+    State(disabled): State<Arc<[Capability]>>,
+    request: Request,
+    next: Next,
+) -> Result<Response, Refusal> {
+    if Capability::of(request.uri().path()).is_some_and(|own| disabled.contains(&own)) {
+        return Err(Refusal::new(StatusCode::NOT_FOUND, "this server has switched that off"));
     }
-}
-
-impl Tls {
-    async fn read((chain, key): (PathBuf, PathBuf)) -> Result<Self> {
-        let config = RustlsConfig::from_pem_file(&chain, &key).await.with_context(|| {
-            format!(
-                "{} and {} are not a certificate chain and its key, in PEM",
-                chain.display(),
-                key.display()
-            )
-        })?;
-        Ok(Self { config, files: (chain, key) })
-    }
-
-    fn serve(
-        self,
-        listener: std::net::TcpListener,
-        routes: Router,
-    ) -> Result<impl Future<Output = ()>> {
-        let (serving, acceptor) =
-            (Serving(Handle::new()), RustlsAcceptor::new(self.config.clone()));
-        let server =
-            axum_server::from_tcp(listener)?.acceptor(acceptor.acceptor(NoDelayAcceptor::new()));
-        let serve = server
-            .handle(serving.0.clone())
-            .serve(routes.into_make_service_with_connect_info::<SocketAddr>());
-        let renew = async move {
-            loop {
-                tokio::time::sleep(HOUR).await;
-                if let Err(error) =
-                    self.config.reload_from_pem_file(&self.files.0, &self.files.1).await
-                {
-                    tracing::warn!(
-                        "the old certificate stays, as the files cannot be read: {error}"
-                    );
-                }
-            }
-        };
-        Ok(async move {
-            let _serving = serving;
-            tokio::select! {
-                Err(error) = serve => tracing::error!("stopped serving: {error}"),
-                () = renew => {}
-            }
-        })
-    }
+    Ok(next.run(request).await)
 }

@@ -17,9 +17,18 @@ impl State {
     pub(super) async fn announce(
         self: &Arc<Self>,
         caller: &Caller,
-        request: Announce,
+        mut request: Announce,
     ) -> Result<Reply, &'static str> {
-        let seeds = Vec::from_iter(own_seed(self, caller, request.info_hash).await);
+        if self.is_quarantined(request.info_hash) {
+            return Err("this package is in quarantine");
+        }
+        request.facts.is_member = caller.is_member();
+        let mut seeds = Vec::from_iter(own_seed(self, caller, request.info_hash).await);
+        seeds.extend(
+            self.hosted(request.info_hash)
+                .into_iter()
+                .flat_map(|sha256| self.boxes.peers_with(sha256)),
+        );
         let reply = lock(&self.tracker).announce(&request, &seeds, self.started.elapsed());
         let mut reply = reply.ok_or("this tracker is full")?;
         if let Some(sha256) = self.hosted(request.info_hash).filter(|_| reply.finished_now) {

@@ -12,7 +12,12 @@ use axum::body::Bytes;
 use ic_protocol::{Index, IndexEntry, Sha256, Url};
 use ic_store::{Catalog, Extra, SourceRecord};
 
-use crate::{error::Refusal, lock, workshop::registry::Release, workshop::state::State};
+use crate::{
+    error::Refusal,
+    lock,
+    workshop::registry::{PACKAGE_FILE, Release},
+    workshop::state::State,
+};
 
 /// New download counts may cost this share of the time in rebuilding: one part in a hundred.
 const REST_FACTOR: u32 = 100;
@@ -59,10 +64,17 @@ fn build(state: &State) -> Result<Snapshot, Refusal> {
     let began = Instant::now();
     // Only the paths below this stand-in are written out, so the index holds behind any host name.
     let base: Url = "http://server.invalid/".parse()?;
-    let releases = lock(&state.registry).releases()?;
+    let releases = lock(&state.registry).releases("channel != 'private'", [])?;
     let mut index = Index::default();
     index.name.clone_from(&state.config.name);
     index.entries = releases.into_iter().map(|release| locate(release, &base)).collect();
+    for entry in &mut index.entries {
+        state.boxes.add_to(entry);
+        let cdn = state.config.cdn_url.as_ref().map(|url| {
+            format!("{}/{}/{PACKAGE_FILE}", url.as_str().trim_end_matches('/'), entry.sha256)
+        });
+        entry.mirrors.splice(..0, cdn.and_then(|url| url.parse().ok()));
+    }
     let torrents = index.entries.iter_mut().filter_map(|entry| entry.torrent.as_mut());
     torrents.for_each(|torrent| torrent.add_trackers(&state.config.rooms.signalling));
 
@@ -80,7 +92,7 @@ fn build(state: &State) -> Result<Snapshot, Refusal> {
 }
 
 /// A release's entry with its addresses on a server at `base`.
-pub(crate) fn locate(Release { mut entry, extras }: Release, base: &Url) -> IndexEntry {
+pub(crate) fn locate(Release { mut entry, extras, .. }: Release, base: &Url) -> IndexEntry {
     let folder = format!("files/{}/{}/", entry.info.id, entry.info.version);
     let file = |name: &str| base.join(&format!("{folder}{name}")).ok();
     entry.mirrors.extend(file(&entry.info.file_name()));

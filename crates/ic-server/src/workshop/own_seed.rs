@@ -13,6 +13,10 @@ impl OwnSeed for State {
         self.seed_port(InfoHash(info_hash.0)).is_some()
     }
 
+    fn bars(&self, info_hash: BinaryId) -> bool {
+        self.is_quarantined(InfoHash(info_hash.0))
+    }
+
     fn answer(
         self: Arc<Self>,
         info_hash: BinaryId,

@@ -1,74 +1,53 @@
-//! The database of publishers and their releases.
+//! The releases that a server has.
 
-use std::path::Path;
+mod publishers;
 
-use anyhow::Context;
 use axum::http::StatusCode;
-use ic_protocol::{IndexEntry, Metainfo, PackageId, PublicKey, Sha256, Version, api::PublishClaim};
-use rusqlite::{Connection, OptionalExtension, Row, types::Type};
+use ic_protocol::{
+    IndexEntry, Metainfo, PackageId, PublicKey, Sha256, Stars, Version,
+    api::{Channel, PublishClaim},
+    lobby::RawRecord,
+};
+use rusqlite::{Connection, OptionalExtension, Params, Row, ToSql, params};
 
-use crate::error::Refusal;
+use crate::{Publishing, error::Refusal};
 
 /// The package's name within its release's folder.
 pub(crate) const PACKAGE_FILE: &str = "package.icpkg";
+const JOBS_KEPT: i64 = 1000;
 
-const FORMAT: u32 = 1;
-const SCHEMA: &str = "
-    BEGIN;
-    CREATE TABLE publishers (name TEXT PRIMARY KEY, key TEXT NOT NULL) STRICT;
-    CREATE TABLE releases (
-        id TEXT NOT NULL,
-        version TEXT NOT NULL,
-        sha256 TEXT NOT NULL UNIQUE,
-        entry TEXT NOT NULL,
-        extras TEXT NOT NULL,
-        downloads INTEGER NOT NULL,
-        torrent_info BLOB NOT NULL,
-        PRIMARY KEY (id, version)
-    ) STRICT;
-    PRAGMA user_version = 1;
-    COMMIT;
-";
+pub(crate) struct Registry(pub(crate) Connection);
 
-pub(crate) struct Registry(Connection);
-
+#[derive(Clone)]
 pub(crate) struct Release {
     /// It holds no URLs, as those depend on how the server is reached.
     pub(crate) entry: IndexEntry,
     /// The names of the preview, readme and changelog that it has.
     pub(crate) extras: Vec<String>,
+    pub(crate) channel: Channel,
+    /// Whether its file failed the last check.
+    pub(crate) damaged: bool,
+}
+
+impl Release {
+    pub(crate) fn is_served(&self) -> bool {
+        self.channel != Channel::Private && !self.entry.status.quarantined && !self.damaged
+    }
+
+    pub(crate) fn files(&self) -> impl Iterator<Item = &str> {
+        self.extras.iter().map(String::as_str).chain([PACKAGE_FILE])
+    }
 }
 
 impl Registry {
-    pub(crate) fn open(path: &Path) -> anyhow::Result<Self> {
-        let connection = Connection::open(path)?;
-        let found: u32 = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
-        anyhow::ensure!(
-            found <= FORMAT,
-            "server.sqlite has format {found}, which needs a newer release"
-        );
-        connection.execute_batch("PRAGMA journal_mode = WAL")?;
-        if found == 0 {
-            connection.execute_batch(SCHEMA)?;
-        }
-        Ok(Self(connection))
-    }
-
     /// Whether `key` may publish this. Returns the release when this very file is already there.
     pub(crate) fn check(
         &self,
         claim: &PublishClaim,
         key: PublicKey,
+        policy: Publishing,
     ) -> Result<Option<Release>, Refusal> {
-        let publisher = claim.id.publisher();
-        let sql = "SELECT key FROM publishers WHERE name = ?1";
-        let owner: Option<String> =
-            self.0.query_row(sql, [publisher], |row| row.get(0)).optional()?;
-        if owner.is_some_and(|owner| owner != key.to_string()) {
-            let cause =
-                format!("the publisher name `{publisher}` belongs to another key on this server");
-            return Err(Refusal::new(StatusCode::FORBIDDEN, cause));
-        }
+        self.check_publisher(claim.id.publisher(), key, policy)?;
         match self.release(&claim.id, &claim.version)? {
             Some(release) if release.entry.sha256 != claim.sha256 => Err(Refusal::new(
                 StatusCode::CONFLICT,
@@ -86,62 +65,91 @@ impl Registry {
         &mut self,
         release: &Release,
         torrent: &Metainfo,
-        key: PublicKey,
+        key: Option<PublicKey>,
     ) -> Result<(), Refusal> {
-        let info = &release.entry.info;
-        let transaction = self.0.transaction()?;
+        let (info, transaction) = (&release.entry.info, self.0.transaction()?);
+        if let Some(key) = key {
+            publishers::register(&transaction, info.id.publisher(), key)?;
+        }
         transaction.execute(
-            "INSERT OR IGNORE INTO publishers VALUES (?1, ?2)",
-            (info.id.publisher(), key.to_string()),
-        )?;
-        transaction.execute(
-            "INSERT INTO releases VALUES (?1, ?2, ?3, ?4, ?5, 0, ?6)",
-            (
+            "INSERT INTO releases (id, version, sha256, file_name, entry, extras, torrent_info, channel) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            params![
                 info.id.as_str(),
                 without_build(&info.version),
                 release.entry.sha256.to_string(),
+                info.file_name(),
                 serde_json::to_string(&release.entry)?,
                 serde_json::to_string(&release.extras)?,
                 torrent.info(),
-            ),
+                release.channel.to_string(),
+            ],
         )?;
         Ok(transaction.commit()?)
+    }
+
+    /// Sets columns of one release. `change` is SQL, with its one value as `?2`.
+    pub(crate) fn update(
+        &self,
+        sha256: Sha256,
+        change: &'static str,
+        value: impl ToSql,
+    ) -> Result<(), Refusal> {
+        self.0.execute(
+            &format!("UPDATE releases SET {change} WHERE sha256 = ?1"),
+            (sha256.to_string(), value),
+        )?;
+        Ok(())
     }
 
     pub(crate) fn release(
         &self,
         id: &PackageId,
         version: &Version,
-    ) -> rusqlite::Result<Option<Release>> {
-        let sql = "SELECT entry, extras, downloads FROM releases WHERE id = ?1 AND version = ?2";
-        self.0
-            .prepare_cached(sql)?
-            .query_row((id.as_str(), without_build(version)), release)
-            .optional()
+    ) -> Result<Option<Release>, Refusal> {
+        Ok(self.releases("id = ? AND version = ?", (id.as_str(), without_build(version)))?.pop())
     }
 
-    pub(crate) fn releases(&self) -> rusqlite::Result<Vec<Release>> {
-        self.0
-            .prepare("SELECT entry, extras, downloads FROM releases ORDER BY id, rowid")?
-            .query_map([], release)?
-            .collect()
+    pub(crate) fn with_hash(&self, sha256: Sha256) -> Result<Release, Refusal> {
+        self.releases("sha256 = ?", [sha256.to_string()])?.pop().ok_or_else(Refusal::not_found)
+    }
+
+    pub(crate) fn releases(
+        &self,
+        condition: &'static str,
+        values: impl Params,
+    ) -> Result<Vec<Release>, Refusal> {
+        let mut statement = self.0.prepare_cached(&format!(
+            "SELECT entry, extras, channel, damaged, downloads, yanked, quarantined, advisory, provenance, trail,
+                (SELECT sum(stars) FROM stars WHERE id = releases.id), (SELECT count(*) FROM stars WHERE id = releases.id)
+            FROM releases LEFT JOIN publishers ON name = substr(id, 1, instr(id, '/') - 1)
+            WHERE {condition} ORDER BY id, releases.rowid"
+        ))?;
+        statement.query_and_then(values, release)?.collect()
+    }
+
+    /// Notes that work begins. Its number is for [`Self::end_job`].
+    pub(crate) fn begin_job(&self, kind: &str, subject: &str) -> rusqlite::Result<i64> {
+        let job = self
+            .0
+            .prepare_cached("INSERT INTO jobs (kind, subject) VALUES (?, ?)")?
+            .insert((kind, subject))?;
+        self.0.execute("DELETE FROM jobs WHERE job <= ?", [job - JOBS_KEPT]).map(|_| job)
+    }
+
+    pub(crate) fn end_job(&self, job: i64, failure: Option<&str>) -> rusqlite::Result<()> {
+        let sql = "UPDATE jobs SET state = iif(?2 IS NULL, 'done', 'failed'), cause = coalesce(?2, '') WHERE job = ?1";
+        self.0.execute(sql, (job, failure)).map(drop)
+    }
+
+    pub(crate) fn has_package(&self, id: &PackageId) -> rusqlite::Result<bool> {
+        let sql = "SELECT 1 FROM releases WHERE id = ? AND channel != 'private'";
+        Ok(self.0.query_row(sql, [id.as_str()], |_| Ok(())).optional()?.is_some())
     }
 
     pub(crate) fn torrent(&self, sha256: Sha256) -> Result<Metainfo, Refusal> {
         let sql = "SELECT torrent_info FROM releases WHERE sha256 = ?1";
         let info: Vec<u8> = self.0.query_row(sql, [sha256.to_string()], |row| row.get(0))?;
         Ok(Metainfo::from_info(&info)?)
-    }
-
-    pub(crate) fn torrents(&self) -> anyhow::Result<Vec<(Sha256, Metainfo)>> {
-        let mut statement = self.0.prepare("SELECT sha256, torrent_info FROM releases")?;
-        let rows = statement.query_and_then([], |row| {
-            Ok((
-                row.get_ref(0)?.as_str()?.parse()?,
-                Metainfo::from_info(row.get_ref(1)?.as_blob()?)?,
-            ))
-        })?;
-        rows.collect::<anyhow::Result<_>>().context("server.sqlite is damaged")
     }
 
     pub(crate) fn count_download(&self, sha256: Sha256) -> rusqlite::Result<()> {
@@ -155,11 +163,23 @@ fn without_build(version: &Version) -> String {
     Version { build: Default::default(), ..version.clone() }.to_string()
 }
 
-fn release(row: &Row<'_>) -> rusqlite::Result<Release> {
-    let damaged = |error: serde_json::Error| {
-        rusqlite::Error::FromSqlConversionFailure(0, Type::Text, error.into())
-    };
-    let mut entry: IndexEntry = serde_json::from_str(row.get_ref(0)?.as_str()?).map_err(damaged)?;
-    entry.downloads = Some(row.get(2)?);
-    Ok(Release { entry, extras: serde_json::from_str(row.get_ref(1)?.as_str()?).map_err(damaged)? })
+fn release(row: &Row<'_>) -> Result<Release, Refusal> {
+    let text = |column| row.get::<_, String>(column);
+    let (mut entry, channel): (IndexEntry, Channel) =
+        (serde_json::from_str(&text(0)?)?, text(2)?.parse()?);
+    let status = &mut entry.status;
+    // A seed box stores its source's word in the entry, and its own staff's beside that.
+    status.quarantined |= row.get::<_, bool>(6)?;
+    status.beta |= channel == Channel::Beta;
+    status.advisory = row.get::<_, Option<String>>(7)?.or(status.advisory.take());
+    status.provenance = row.get::<_, Option<String>>(8)?.or(status.provenance.take());
+    if let Some(total) = row.get(10)? {
+        status.stars = Some(Stars { total, votes: row.get(11)? });
+    }
+    if let Some((signed, trail)) = status.signed.as_mut().zip(row.get(9)?) {
+        signed.trail = Some(RawRecord(trail));
+    }
+    entry.yanked |= status.quarantined || row.get::<_, Option<String>>(5)?.is_some();
+    entry.downloads = Some(row.get(4)?);
+    Ok(Release { entry, extras: serde_json::from_str(&text(1)?)?, channel, damaged: row.get(3)? })
 }

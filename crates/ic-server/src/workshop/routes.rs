@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use axum::{
     Router,
-    routing::{get, put},
+    extract::DefaultBodyLimit,
+    routing::{get, post, put},
 };
 use ic_protocol::{PackageId, Version};
 use serde::Deserialize;
@@ -27,6 +28,15 @@ pub(crate) fn router(state: Arc<State>) -> Router {
         .layer(CompressionLayer::new())
         .route("/api/v1/packages/{publisher}/{name}/{version}", put(publish::publish))
         .route("/files/{publisher}/{name}/{version}/{file}", get(files::file))
+        .route("/{file}", get(files::by_name))
+        .route(
+            "/api/v1/publishers/{name}",
+            get(publish::keys).post(publish::order).layer(DefaultBodyLimit::max(64 << 10)),
+        )
+        .route(
+            "/api/v1/prefetch",
+            post(super::follow::prefetch).layer(DefaultBodyLimit::max(64 << 10)),
+        )
         .route("/announce", get(announce::announce))
         .route("/scrape", get(announce::scrape))
         .with_state(state)

@@ -8,19 +8,30 @@ use std::{
 };
 
 use anyhow::Context;
-use ic_protocol::{InfoHash, Metainfo, NetworkSettings, P2pSettings, Sha256};
+use ic_protocol::{InfoHash, NetworkSettings, P2pSettings, Sha256};
 use ic_transfer::{Http, Seed, Transfer};
 use tokio::sync::Semaphore;
 
-use crate::{
-    ServerConfig, error::Refusal, lock, workshop::listing::Listing, workshop::registry::Registry,
-    workshop::tracker::Tracker,
+use super::{
+    follow::Follower,
+    listing::Listing,
+    registry::{PACKAGE_FILE, Registry},
+    seed_boxes::SeedBoxes,
+    storage::Storage,
+    tracker::Tracker,
 };
+use crate::{ServerConfig, database, error::Refusal, lock};
 
 /// A caller's downloads of one file count once in this time.
 const RECOUNT_AFTER: Duration = Duration::from_secs(60 * 60);
 const PARALLEL_UPLOADS: usize = 8;
 const REMEMBERED_DOWNLOADS: usize = 500_000;
+
+struct Hosted {
+    sha256: Sha256,
+    seed: Option<Seed>,
+    quarantined: bool,
+}
 
 /// What every request can reach.
 pub(crate) struct State {
@@ -32,8 +43,12 @@ pub(crate) struct State {
     pub(crate) started: Instant,
     /// Where `public_url` points.
     pub(crate) public_ips: Vec<IpAddr>,
-    pub(super) transfer: Transfer,
-    hosted: Mutex<HashMap<InfoHash, (Sha256, Option<Seed>)>>,
+    pub(crate) transfer: Transfer,
+    pub(super) http: Http,
+    pub(crate) storage: Option<Storage>,
+    pub(crate) boxes: SeedBoxes,
+    pub(crate) follower: Follower,
+    hosted: Mutex<HashMap<InfoHash, Hosted>>,
     counted: Mutex<(Instant, HashSet<(IpAddr, Sha256)>)>,
     folder_lock: File,
 }
@@ -48,7 +63,8 @@ impl State {
             .try_lock()
             .ok()
             .with_context(|| format!("another server is using {}", root.display()))?;
-        let registry = Registry::open(&root.join("server.sqlite")).with_context(in_folder)?;
+        let registry = Registry(database::open(root).with_context(in_folder)?);
+        registry.0.execute("UPDATE jobs SET state = 'failed', cause = 'the server stopped' WHERE state = 'pending'", [])?;
         // Whatever is in there was cut off by a crash.
         let _ = fs::remove_dir_all(root.join("uploads"));
         for child in ["uploads", "files"] {
@@ -71,9 +87,9 @@ impl State {
         let public = config.public_url.as_ref().map(|url| url.socket_addrs(|| None));
         let public = public.transpose().context("cannot look up the host of the public URL")?;
 
-        let torrents = registry.torrents()?;
+        let http = Http::new()?;
         let state = Self {
-            transfer: Transfer::start(Http::new()?, &p2p, &network)
+            transfer: Transfer::start(http.clone(), &p2p, &network)
                 .await
                 .context("cannot open the peer port")?,
             public_ips: public.unwrap_or_default().iter().map(|address| address.ip()).collect(),
@@ -83,13 +99,18 @@ impl State {
             uploads: Semaphore::new(PARALLEL_UPLOADS),
             started: Instant::now(),
             hosted: Mutex::default(),
+            storage: config.storage.as_ref().map(Storage::open).transpose()?,
+            boxes: SeedBoxes::new(&config.replication),
+            follower: Follower::default(),
+            http,
             counted: Mutex::new((Instant::now(), HashSet::new())),
             folder_lock,
             config,
         };
-        for (sha256, torrent) in torrents {
-            state.host(sha256, torrent);
-        }
+        let releases = lock(&state.registry).releases("true", []);
+        let hosted =
+            releases.and_then(|all| all.iter().try_for_each(|own| state.host(own.entry.sha256)));
+        hosted.ok().context("server.sqlite is damaged")?;
         Ok(state)
     }
 
@@ -98,22 +119,54 @@ impl State {
         self.config.data_dir.join("files").join(sha256.to_string())
     }
 
-    /// Seeds a release. It is announced nowhere: this server's tracker adds it to each answer.
-    pub(crate) fn host(&self, sha256: Sha256, torrent: Metainfo) {
-        let info_hash = torrent.info_hash();
-        let seed = self
-            .transfer
-            .seed(torrent, self.folder_of(sha256).join(crate::workshop::registry::PACKAGE_FILE));
-        lock(&self.hosted).insert(info_hash, (sha256, seed));
+    /// Brings the listing and the seed in line with a release that is new or has changed. A seed is
+    /// announced nowhere: this server's tracker adds it to each answer.
+    pub(crate) fn host(&self, sha256: Sha256) -> Result<(), Refusal> {
+        let registry = lock(&self.registry);
+        let (release, torrent) = (registry.with_hash(sha256)?, registry.torrent(sha256)?);
+        let (info_hash, mut hosted) = (torrent.info_hash(), lock(&self.hosted));
+        let kept =
+            hosted.remove(&info_hash).and_then(|own| own.seed).filter(|seed| !seed.has_failed());
+        let start = || self.transfer.seed(torrent, self.folder_of(sha256).join(PACKAGE_FILE));
+        let seed = if release.is_served() { kept.or_else(start) } else { None };
+        hosted.insert(
+            info_hash,
+            Hosted { sha256, seed, quarantined: release.entry.status.quarantined },
+        );
+        self.listing.releases_changed();
+        Ok(())
     }
 
     pub(crate) fn hosted(&self, info_hash: InfoHash) -> Option<Sha256> {
-        lock(&self.hosted).get(&info_hash).map(|(sha256, _)| *sha256)
+        lock(&self.hosted).get(&info_hash).map(|own| own.sha256)
+    }
+
+    pub(crate) fn is_quarantined(&self, info_hash: InfoHash) -> bool {
+        lock(&self.hosted).get(&info_hash).is_some_and(|own| own.quarantined)
     }
 
     /// The port on which this server seeds the torrent, if it does.
     pub(crate) fn seed_port(&self, info_hash: InfoHash) -> Option<u16> {
-        self.hosted(info_hash).and(self.transfer.port())
+        lock(&self.hosted).get(&info_hash)?.seed.as_ref().and(self.transfer.port())
+    }
+
+    /// Runs `work` as a job that the panel shows.
+    pub(crate) async fn job<T>(
+        self: &Arc<Self>,
+        kind: &'static str,
+        subject: String,
+        work: impl Future<Output = Result<T, Refusal>>,
+    ) -> Result<T, Refusal> {
+        let job = self
+            .blocking(move |state| Ok(lock(&state.registry).begin_job(kind, &subject)?))
+            .await?;
+        let outcome = work.await;
+        let failure = outcome.as_ref().err().map(|refusal| refusal.cause.clone());
+        // That failure is logged, and must not hide the outcome.
+        let _ = self
+            .blocking(move |state| Ok(lock(&state.registry).end_job(job, failure.as_deref())?))
+            .await;
+        outcome
     }
 
     /// Runs database or disk work off the async threads.

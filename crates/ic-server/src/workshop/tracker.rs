@@ -159,6 +159,11 @@ impl Tracker {
         self.swarm(info_hash, now).map(Swarm::counts).unwrap_or_default()
     }
 
+    /// How many swarms and peers there are.
+    pub(crate) fn size(&self) -> (usize, usize) {
+        (self.swarms.len(), self.peers)
+    }
+
     /// Frees the memory of swarms that nobody asks about.
     pub(crate) fn expire(&mut self, now: Duration) {
         self.swarms.retain(|_, swarm| {

@@ -126,7 +126,9 @@ impl Search<'_> {
             return Ok(self.among(&kept, &self.listings(&condition.join(" AND "), &self.words)?));
         }
         let mut found = vec![false; kept.len()];
-        self.shelf.titles_with(&self.words).for_each(|place| found[place as usize] = kept[place as usize]);
+        self.shelf
+            .titles_with(&self.words)
+            .for_each(|place| found[place as usize] = kept[place as usize]);
         Ok(found)
     }
 

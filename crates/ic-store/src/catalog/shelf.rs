@@ -5,7 +5,7 @@ use std::{
     cell::RefCell,
     cmp::Reverse,
     collections::{HashMap, HashSet},
- ops::Range,
+    ops::Range,
 };
 
 use rusqlite::Connection;
@@ -59,7 +59,20 @@ impl Shelf {
         let rows = statement.query_map([], |row| -> rusqlite::Result<(String, Row)> {
             let (listing, source, version, id, title, downloads, published_at, size) =
                 row.try_into()?;
-Ok((title, Row { listing, source, version, id, title: 0..0, downloads, published_at, size, is_for_any_game: true }))
+            Ok((
+                title,
+                Row {
+                    listing,
+                    source,
+                    version,
+                    id,
+                    title: 0..0,
+                    downloads,
+                    published_at,
+                    size,
+                    is_for_any_game: true,
+                },
+            ))
         })?;
         let (mut rows, mut titles) = (rows.collect::<Result<Vec<_>, _>>()?, String::new());
         rows.sort_unstable_by(|a, b| (&a.0, &a.1.id).cmp(&(&b.0, &b.1.id)));
@@ -76,7 +89,7 @@ Ok((title, Row { listing, source, version, id, title: 0..0, downloads, published
             by_date: ordered(&rows, |row| Reverse(row.published_at)),
             by_size: ordered(&rows, |row| row.size),
             rows,
- titles,
+            titles,
             ..Self::default()
         };
         shelf.listings.sort_unstable();
@@ -103,10 +116,14 @@ Ok((title, Row { listing, source, version, id, title: 0..0, downloads, published
     }
 
     /// The places whose title has all of `words` anywhere in it.
-    pub(super) fn titles_with<'a>(&'a self, words: &'a [String]) -> impl Iterator<Item = Place> + 'a {
+    pub(super) fn titles_with<'a>(
+        &'a self,
+        words: &'a [String],
+    ) -> impl Iterator<Item = Place> + 'a {
         let longest = words.iter().max_by_key(|word| word.len());
         let found = longest.into_iter().flat_map(|word| self.titles.match_indices(word));
-        let places = found.map(|(at, _)| self.rows.partition_point(|row| row.title.end <= at) as Place);
+        let places =
+            found.map(|(at, _)| self.rows.partition_point(|row| row.title.end <= at) as Place);
         places.filter(|place| words.iter().all(|word| self.title(*place).contains(word)))
     }
 

@@ -83,3 +83,7 @@ CREATE TABLE forks (
 ) STRICT;
 
 CREATE TABLE names (player_key BLOB PRIMARY KEY, name TEXT NOT NULL) STRICT;
+
+-- Publish receipts, and a guardian's share of the recovery key, as JSON.
+CREATE TABLE receipts (sha256 BLOB PRIMARY KEY, published TEXT NOT NULL) STRICT;
+CREATE TABLE guardianship (only INTEGER PRIMARY KEY CHECK (only = 1), share TEXT NOT NULL) STRICT;

@@ -6,15 +6,24 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use ic_protocol::{Index, IndexEntry, TorrentSource, Url};
+use ic_protocol::{Index, IndexEntry, TorrentSource, Url, limits};
 
-use super::files::{at, write_atomically};
+use super::files::{at, read_up_to, write_atomically};
 use crate::{Extra, Package, StoreError};
 
 const FOLDER_DEPTH: usize = 4;
 
 /// The `.icpkg` files in `folder` and up to four levels below it, sorted.
 pub fn loose_packages(folder: &Path) -> Result<Vec<PathBuf>, StoreError> {
+    files_below(folder, |path| {
+        path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("icpkg"))
+    })
+}
+
+fn files_below(
+    folder: &Path,
+    is_wanted: impl Fn(&Path) -> bool,
+) -> Result<Vec<PathBuf>, StoreError> {
     let mut found = Vec::new();
     let mut folders = vec![(std::path::absolute(folder).map_err(at(folder))?, 0)];
     while let Some((folder, depth)) = folders.pop() {
@@ -24,7 +33,7 @@ pub fn loose_packages(folder: &Path) -> Result<Vec<PathBuf>, StoreError> {
                 continue;
             } else if depth < FOLDER_DEPTH && child.file_type().is_ok_and(|kind| kind.is_dir()) {
                 folders.push((path, depth + 1));
-            } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("icpkg")) {
+            } else if is_wanted(&path) {
                 found.push(path);
             }
         }
@@ -54,10 +63,41 @@ pub fn build_index(folder: &Path, trackers: &[Url]) -> Result<Index, StoreError>
         }
         index.entries.push(entry);
     }
+    write_index(folder, index)
+}
+
+/// Reads and checks every `packages/<publisher>/<name>/<version>.yaml` of an index's repository.
+pub fn version_files(folder: &Path) -> Result<Index, StoreError> {
+    let (mut index, base) = (Index::default(), url_of(&folder.join("index.yaml"))?);
+    let packages = std::path::absolute(folder.join("packages")).map_err(at(folder))?;
+    let is_listing = |path: &Path| path.extension().is_some_and(|ending| ending == "yaml");
+    for path in if packages.exists() { files_below(&packages, is_listing)? } else { Vec::new() } {
+        let entry = IndexEntry::from_yaml(&read_up_to(&path, limits::CONFIG_BYTES)?, &base);
+        let entry = entry.map_err(|cause| StoreError::Format { path: path.clone(), cause })?;
+        let own = format!("{}/{}.yaml", entry.info.id, entry.info.version);
+        if path != packages.join(&own) {
+            return Err(at(&path)(io::Error::other(format!("it belongs at packages/{own}"))));
+        }
+        index.entries.push(entry);
+    }
+    Ok(index)
+}
+
+/// Writes `index.yaml` in `folder`, with its entries sorted. It keeps the last one's name, and its
+/// serial too unless anything has changed.
+pub fn write_index(folder: &Path, mut index: Index) -> Result<Index, StoreError> {
     index.entries.sort_by(|a, b| (&a.info.id, &a.info.version).cmp(&(&b.info.id, &b.info.version)));
     let path = folder.join("index.yaml");
-    write_atomically(&path, index.to_yaml(&url_of(&path)?).as_bytes())?;
-    Ok(index)
+    let (base, mut last) = (url_of(&path)?, Index::default());
+    if path.exists() {
+        let read = Index::from_yaml(&read_up_to(&path, limits::INDEX_BYTES)?, &base);
+        last = read.map_err(|cause| StoreError::Format { path: path.clone(), cause })?;
+    }
+    (index.name, index.serial) = (last.name.clone(), last.serial);
+    if index.serial == 0 || index.to_yaml(&base) != last.to_yaml(&base) {
+        index.serial = index.serial.saturating_add(1);
+    }
+    write_atomically(&path, index.to_yaml(&base).as_bytes()).map(|()| index)
 }
 
 fn publish_beside(path: &Path, trackers: &[Url]) -> Result<IndexEntry, StoreError> {

@@ -4,7 +4,7 @@ mod pack;
 mod seeders;
 mod staging;
 
-pub use index_folder::{build_index, loose_packages};
+pub use index_folder::{build_index, loose_packages, version_files, write_index};
 pub use pack::pack;
 pub use seeders::{GameLock, TrayLock};
 pub use staging::{Staged, Staging};

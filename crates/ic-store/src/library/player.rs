@@ -6,6 +6,7 @@ use ic_protocol::{
     PackageId, PackageSpec, PublicKey, Version,
     lobby::{FoundingKeys, Profile, RoomCode, ServerAddress},
 };
+use ic_trust::KeyPin;
 use rusqlite::{Connection, TransactionBehavior};
 use serde::{Deserialize, Serialize};
 
@@ -51,6 +52,10 @@ pub struct PlayerRecord {
     pub p2p_explained: bool,
     /// The identity whose recovery phrase they have written down.
     pub backed_up: Option<PublicKey>,
+    /// For each signed source, by its key in the catalog: its keys, and the last index's serial.
+    pub source_keys: BTreeMap<String, (KeyPin, u64)>,
+    /// The packages that only one publisher's keys may sign.
+    pub publisher_keys: BTreeMap<PackageId, KeyPin>,
 }
 
 /// A community, with the keys that every later one must follow from.

@@ -2,15 +2,25 @@ use std::time::Duration;
 
 use futures_util::TryStreamExt;
 use ic_protocol::{Url, api::ErrorBody, text};
-use reqwest::{Body, header};
+use reqwest::{Body, RequestBuilder, header};
 use tokio::fs::File;
 use tokio_util::io::ReaderStream;
 
 use crate::{Http, HttpError, http};
 
-const ANSWER_BYTES: usize = 64 << 10;
+const ANSWER_BYTES: usize = 4 << 20;
 
 impl Http {
+    /// Sends a `POST`, and returns the answer.
+    pub async fn post(
+        &self,
+        url: &Url,
+        headers: &[(&str, String)],
+        body: Vec<u8>,
+    ) -> Result<Vec<u8>, HttpError> {
+        send(self.client.post(url.clone()).body(body), headers).await
+    }
+
     /// Sends a `PUT`, streaming `file` with its size when there is one, and returns the answer.
     /// `sent` is called with the running total of bytes.
     pub async fn put(
@@ -20,7 +30,7 @@ impl Http {
         file: Option<(File, u64)>,
         sent: impl Fn(u64) + Send + 'static,
     ) -> Result<Vec<u8>, HttpError> {
-        let mut request = match file {
+        let request = match file {
             Some((file, size)) => {
                 let mut total = 0;
                 let chunks =
@@ -36,18 +46,25 @@ impl Http {
             }
             None => self.client.put(url.clone()).header(header::CONTENT_LENGTH, 0),
         };
-        for (name, value) in headers {
-            request = request.header(*name, value);
-        }
-        let response = request.send().await?;
-        let status = response.status();
-        let answer = http::read_within(response, ANSWER_BYTES).await?;
-        if status.is_success() {
-            return Ok(answer);
-        }
-        Err(match serde_json::from_slice::<ErrorBody>(&answer) {
-            Ok(body) => HttpError::Refused(text::one_line(&body.error)),
-            Err(_) => HttpError::Status(status.as_u16()),
-        })
+        send(request, headers).await
     }
+}
+
+async fn send(
+    mut request: RequestBuilder,
+    headers: &[(&str, String)],
+) -> Result<Vec<u8>, HttpError> {
+    for (name, value) in headers {
+        request = request.header(*name, value);
+    }
+    let response = request.send().await?;
+    let status = response.status();
+    let answer = http::read_within(response, ANSWER_BYTES).await?;
+    if status.is_success() {
+        return Ok(answer);
+    }
+    Err(match serde_json::from_slice::<ErrorBody>(&answer) {
+        Ok(body) => HttpError::Refused(text::one_line(&body.error)),
+        Err(_) => HttpError::Status(status.as_u16()),
+    })
 }

@@ -52,6 +52,9 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, own: &InstalledPackage, selecte
                 previews::paint(ui, view, &own.entry, picture, CornerRadius::same(6));
                 ui.add_space(4.0);
             }
+            if own.entry.status.quarantined {
+                widgets::icon(ui, icon::WARNING_OCTAGON, 24.0, theme.danger);
+            }
             let machine = info
                 .localisation
                 .is_machine_translated()
@@ -77,6 +80,7 @@ fn state(view: &View<'_>, own: &InstalledPackage) -> String {
         view.player.staged.iter().find(|update| update.ready && update.id == own.entry.info.id);
     let days = u64::from(view.settings.workshop.transient_ttl_days);
     match staged {
+        _ if own.entry.status.quarantined => view.text.get("state-quarantined"),
         _ if own.damaged => view.text.get("state-damaged"),
         _ if is_spare(view, own) => view.text.get("state-spare"),
         Some(update) => view.text.with("state-staged", "version", &update.version),

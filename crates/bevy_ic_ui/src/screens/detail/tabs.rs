@@ -118,6 +118,7 @@ fn about(ui: &mut Ui, view: &View<'_>, details: &PackageDetails, readme: &Docume
         let Some(value) = value else { continue };
         widgets::fact(ui, view, &view.text.get(id), &value);
     }
+    super::standing::origin(ui, view, details);
     if let Document::Ready(readme) = readme {
         ui.add_space(4.0);
         ui.separator();

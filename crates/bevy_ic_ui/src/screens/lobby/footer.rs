@@ -43,6 +43,7 @@ fn status(ui: &mut Ui, view: &View<'_>, room: &Lobby) {
         (SyncStatus::AwaitingConsent, _) => {
             (icon::QUESTION, text.get("status-consent"), theme.warning)
         }
+        (SyncStatus::Warned(_), _) => (icon::WARNING, text.get("advisory-title"), theme.warning),
         (SyncStatus::Checking, _) => {
             (icon::CIRCLE_DASHED, text.get("status-checking"), theme.muted)
         }

@@ -1,8 +1,8 @@
 //! Who is in the room, and how far each is.
 
 use bevy_ic::{
-    ChatChannel, Lobby, Mark, Member, PackageProgress, Readiness, RoomAction, RoomPhase, SetMark,
-    Subject,
+    ChatChannel, Lobby, Mark, Member, Offence, PackageProgress, Readiness, RoomAction, RoomPhase,
+    SetMark, Subject,
 };
 use egui::{Color32, Label, Margin, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
@@ -10,6 +10,7 @@ use egui_phosphor::regular as icon;
 use super::ranked;
 use crate::{
     play::LobbyForm,
+    screens::feedback::{self, About},
     theme::{RADIUS, Type},
     view::View,
     widgets::{self, Button, card_frame, paint_bar, split_row},
@@ -195,6 +196,18 @@ fn options(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyForm, mem
                 subject,
                 (!is_blocked).then(|| member.name.clone()),
             ));
+        }
+        let takes_reports = view
+            .community(&room.link.server)
+            .and_then(|own| own.conduct.as_ref())
+            .is_some_and(|own| own.has_review);
+        if takes_reports && item("report", icon::FLAG) {
+            feedback::begin(
+                view,
+                &room.link.server,
+                About::Player(member.key, Offence::Other),
+                &member.name,
+            );
         }
         if room.is_host()
             && item(if member.muted { "lobby-unmute" } else { "lobby-mute" }, icon::CHAT_SLASH)

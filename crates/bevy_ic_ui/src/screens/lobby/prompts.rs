@@ -1,4 +1,4 @@
-//! The two things that a room may have to ask. Neither can be dismissed without an answer.
+//! What a room may have to ask. None of it can be dismissed without an answer.
 
 use bevy_ic::{ByteSize, LeaveRoom, Lobby, RoomAction, SyncStatus};
 use egui::{Context, Label, Ui};
@@ -6,7 +6,7 @@ use egui::{Context, Label, Ui};
 use crate::{
     theme::Type,
     view::View,
-    widgets::{Button, dialog},
+    widgets::{Button, callout, dialog},
 };
 
 pub(super) fn show(ctx: &Context, view: &View<'_>, room: &Lobby) {
@@ -21,6 +21,16 @@ pub(super) fn show(ctx: &Context, view: &View<'_>, room: &Lobby) {
         let answers = [("consent-yes", Some(RoomAction::AcceptMap)), ("consent-no", None)];
         dialog(ctx, view, "consent", &text.get("consent-title"), |ui| {
             ask(ui, view, &body, answers)
+        });
+    } else if let SyncStatus::Warned(advisories) = &room.sync {
+        let answers = [("advisory-yes", Some(RoomAction::AcceptAdvisories)), ("consent-no", None)];
+        dialog(ctx, view, "advisory", &text.get("advisory-title"), |ui| {
+            egui::ScrollArea::vertical().max_height(260.0).show(ui, |ui| {
+                advisories.iter().for_each(|own| {
+                    callout(ui, view, view.theme.warning, view.title_of(&own.id), Some(&own.text))
+                });
+            });
+            ask(ui, view, &text.get("advisory-body"), answers)
         });
     } else if room.slow {
         let answers = [

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ic_protocol::{
     Sha256,
     lobby::{
-        Content, CustomMap, Readiness,
+        Content, CustomMap, Readiness, RoomPhase,
         wire::{MAP_FRAME, ToServer},
     },
 };
@@ -14,12 +14,13 @@ use tokio::sync::watch;
 
 use super::Session;
 use crate::{
-    Error, Mounts, SyncStatus,
+    Advisory, Error, Mounts, SyncStatus,
     lobby::{
         Frame,
         content::{OwnMap, no_validator},
         sync::{self, Step},
     },
+    vet::refuse_quarantined,
 };
 
 type Verdict = Result<Arc<[u8]>, Error>;
@@ -36,6 +37,7 @@ pub(super) struct Sync {
     /// The last custom map that this player supplied or received, with the game's verdict.
     map: Option<(CustomMap, Verdict)>,
     accepted_map: Option<CustomMap>,
+    accepted_advisories: Vec<Advisory>,
     mounted: bool,
     reported: Option<Readiness>,
     reported_at: Instant,
@@ -51,6 +53,7 @@ impl Sync {
             failed_at: None,
             map: None,
             accepted_map: None,
+            accepted_advisories: Vec::new(),
             mounted: false,
             reported: None,
             reported_at: Instant::now(),
@@ -121,6 +124,12 @@ impl Session {
         }
     }
 
+    pub(super) fn accept_advisories(&mut self) {
+        if let SyncStatus::Warned(shown) = &self.lobby.sync {
+            self.sync.accepted_advisories.extend_from_slice(shown);
+        }
+    }
+
     pub(super) async fn receive_map(&mut self, bytes: Arc<[u8]>) {
         let hash = Sha256::of(&bytes);
         if let Some(pinned) = self
@@ -154,7 +163,10 @@ impl Session {
                 }
                 (SyncStatus::Failed(error), Readiness::Failed)
             }
-            Step::Fetched(packages, bytes) => match self.custom_map() {
+            Step::Fetched(packages, bytes) => match self
+                .heed_sources()
+                .and_then(|()| self.custom_map())
+            {
                 Ok(map) => {
                     if !std::mem::replace(&mut self.sync.mounted, true) {
                         let mounts =
@@ -185,6 +197,32 @@ impl Session {
         }
         self.apply_blocks();
         self.publish();
+    }
+
+    /// Stops at a quarantine or an advisory, which may come at any time, but not in mid-match.
+    fn heed_sources(&self) -> Result<(), Unready> {
+        if self.sync.mounted && self.lobby.phase == RoomPhase::Playing {
+            return Ok(());
+        }
+        let (state, mut unread) = (self.client.state(), Vec::new());
+        for own in
+            self.lobby.content.packages.iter().filter_map(|pinned| state.sound(pinned.sha256))
+        {
+            refuse_quarantined(&own.entry)
+                .map_err(|error| (SyncStatus::Failed(error), Readiness::Failed))?;
+            let advisory = own
+                .entry
+                .status
+                .advisory
+                .clone()
+                .map(|text| Advisory { id: own.entry.info.id.clone(), text });
+            unread.extend(advisory.filter(|own| !self.sync.accepted_advisories.contains(own)));
+        }
+        if unread.is_empty() {
+            Ok(())
+        } else {
+            Err(Box::new((SyncStatus::Warned(unread), Readiness::Deciding)))
+        }
     }
 
     /// The room's custom map if it has one, or where the player stands without it.

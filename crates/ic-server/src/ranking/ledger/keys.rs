@@ -179,7 +179,7 @@ impl Ledger {
             ensure!(is_whole, "the file's key does not follow from its history");
             if !Self::exists(folder)? {
                 let about = (export.name.as_deref(), export.url.as_ref());
-                return Self::create(folder, passphrase, key, &export.history, about);
+                return Self::create(folder, passphrase, Some(key), &export.history, about);
             }
             let ledger = Self::open(folder, passphrase)?;
             ensure!(

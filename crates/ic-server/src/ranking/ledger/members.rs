@@ -46,6 +46,12 @@ impl Ledger {
         read().map_err(ServerError)
     }
 
+    /// The rated matches of a member, or `None` for a stranger. A banned one's count for nothing.
+    pub(crate) fn matches_of(&self, player: PublicKey) -> rusqlite::Result<Option<u32>> {
+        let sql = "SELECT (SELECT coalesce(sum(wins + losses + draws), 0) FROM ratings WHERE player = key AND NOT banned) FROM members WHERE key = ?";
+        self.connection.query_row(sql, [player.0], |row| row.get(0)).optional()
+    }
+
     /// Makes a code that admits `uses` new members. Only its hash is kept.
     pub fn invite(&self, uses: u32) -> Result<String, ServerError> {
         let invite = || {

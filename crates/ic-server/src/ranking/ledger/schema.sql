@@ -60,3 +60,7 @@ CREATE TABLE revocations (
 ) STRICT;
 
 CREATE TABLE invites (code_hash BLOB PRIMARY KEY, uses_left INTEGER NOT NULL) STRICT;
+
+-- A share waits here, encrypted to its guardian, only until they have shown that they hold it.
+CREATE TABLE scheme (scheme TEXT NOT NULL) STRICT;
+CREATE TABLE guardians (key BLOB PRIMARY KEY REFERENCES members, envelope BLOB, seen_at INTEGER NOT NULL) STRICT;

@@ -38,6 +38,7 @@ fn played(winners: &[u8], losers: &[u8]) -> Certified {
         map: "é".repeat(200),
         content: Sha256([0; 32]),
         seconds: 1,
+        leavers: Vec::new(),
         sides: vec![side(winners, MatchOutcome::Win), side(losers, MatchOutcome::Loss)],
     }
 }

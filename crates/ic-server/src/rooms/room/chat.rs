@@ -51,6 +51,11 @@ impl Chat {
 }
 
 impl Room {
+    #[cfg(feature = "standalone")]
+    pub(in crate::rooms) fn said_by(&self, key: PublicKey) -> impl Iterator<Item = String> {
+        self.chat.history().filter(move |own| own.key == key).map(|own| own.text.clone())
+    }
+
     pub(super) fn say(
         &mut self,
         seat: Seat,

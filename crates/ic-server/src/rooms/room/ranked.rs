@@ -57,6 +57,7 @@ impl Room {
             content: self.fingerprint,
             seconds: now.saturating_sub(self.phase_since).as_secs().try_into().unwrap_or(u32::MAX),
             sides,
+            leavers: game.verdict.leavers(presence),
         }));
         self.stop(Some(conclusion), now, out);
     }

@@ -112,6 +112,14 @@ impl Verdict {
         }
     }
 
+    pub(super) fn leavers(&self, presence: impl Fn(Seat) -> Option<bool>) -> Vec<PublicKey> {
+        let left = self
+            .players
+            .iter()
+            .filter(|(seat, player)| player.word.is_none() && presence(**seat).is_none());
+        left.map(|(_, player)| player.key).collect()
+    }
+
     fn won_by(&self, sides: &BTreeSet<Side>) -> Conclusion {
         let winners = self.players.iter().filter(|(_, player)| sides.contains(&player.side));
         match sides.len() {

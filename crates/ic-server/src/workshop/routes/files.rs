@@ -4,6 +4,7 @@ use axum::{
     http::{HeaderValue, Method, StatusCode, header},
     response::{IntoResponse, Response},
 };
+use ic_protocol::api::Channel;
 use serde::Deserialize;
 use tower_http::services::ServeFile;
 
@@ -29,9 +30,39 @@ pub(super) async fn file(
     request: Request,
 ) -> Result<Response, Refusal> {
     let (id, version) = path.parse()?;
+    let release = state.blocking(move |state| lock(&state.registry).release(&id, &version)).await?;
+    serve(state, caller, release, file, request).await
+}
+
+/// A package file under its own name alone, which is how `sources.yaml` finds it on a seed box.
+pub(super) async fn by_name(
+    state: Shared,
+    caller: Caller,
+    Path(file): Path<String>,
+    request: Request,
+) -> Result<Response, Refusal> {
+    let name = file.clone();
+    let found = state
+        .blocking(move |state| lock(&state.registry).releases("file_name = ?", [name]))
+        .await?;
+    serve(state, caller, found.into_iter().next(), file, request).await
+}
+
+async fn serve(
+    state: Shared,
+    caller: Caller,
+    release: Option<Release>,
+    file: String,
+    request: Request,
+) -> Result<Response, Refusal> {
     let release =
-        state.blocking(move |state| Ok(lock(&state.registry).release(&id, &version)?)).await?;
-    let release = release.ok_or_else(Refusal::not_found)?;
+        release.filter(|own| own.channel != Channel::Private).ok_or_else(Refusal::not_found)?;
+    if release.entry.status.quarantined {
+        return Err(Refusal::new(StatusCode::GONE, "this release is in quarantine"));
+    } else if release.damaged {
+        return Err(Refusal::new(StatusCode::SERVICE_UNAVAILABLE, "this server's copy is damaged"));
+    }
+    state.fetch_back(&release, false).await?;
     let sha256 = release.entry.sha256;
     // Only names from the registry reach the file system, never the caller's.
     let stored = match release.extras.iter().find(|name| **name == file) {
@@ -52,10 +83,7 @@ pub(super) async fn file(
     }
     if response.status().is_success() {
         let headers = response.headers_mut();
-        headers.insert(
-            header::CACHE_CONTROL,
-            HeaderValue::from_static("public, max-age=31536000, immutable"),
-        );
+        headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("public, max-age=3600"));
         headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     }
     Ok(response)

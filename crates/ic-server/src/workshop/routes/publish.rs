@@ -1,23 +1,20 @@
-use std::{
-    fs::{self, File},
-    io::{self, Write},
-    str::FromStr,
-    time::{Duration, SystemTime},
-};
+use std::{str::FromStr, sync::Arc, time::Duration};
 
 use axum::{
-    Json,
-    body::Body,
+    Extension, Json,
+    body::{Body, Bytes},
     extract::{Path, Query},
     http::{HeaderMap, StatusCode},
     response::{IntoResponse, Response},
 };
 use futures_util::StreamExt;
 use ic_protocol::{
-    ByteSize, FormatError, PublicKey, TorrentSource,
-    api::{KEY_HEADER, PublishClaim, Published, SIGNATURE_HEADER},
+    ByteSize, FormatError, PublicKey, PublisherSignature,
+    api::{
+        Channel, KEY_HEADER, PublishClaim, Published, PublisherKeys, PublisherOrder, Receipt,
+        SIGNATURE_HEADER,
+    },
 };
-use ic_store::{Extra, Package, StoreError};
 use serde::Deserialize;
 use tempfile::TempDir;
 use tokio::io::{AsyncWriteExt, BufWriter};
@@ -27,9 +24,14 @@ use crate::{
     caller::Caller,
     error::Refusal,
     lock,
-    workshop::registry::{PACKAGE_FILE, Release},
-    workshop::state::State,
+    rooms::registrar::Registrar,
+    workshop::{
+        State, intake,
+        registry::{PACKAGE_FILE, Release},
+    },
 };
+
+type Community = Extension<Arc<dyn Registrar>>;
 
 /// An upload must average 16 KB/s after this head start, and never pause for longer.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -40,10 +42,13 @@ pub(super) struct Parameters {
     sha256: String,
     /// Asks, without a body, whether a file of this size would be accepted.
     check_size: Option<u64>,
+    #[serde(default)]
+    channel: Channel,
 }
 
 pub(super) async fn publish(
     state: Shared,
+    community: Community,
     caller: Caller,
     Path(path): Path<ReleasePath>,
     Query(parameters): Query<Parameters>,
@@ -56,19 +61,27 @@ pub(super) async fn publish(
         version,
         sha256: parameters.sha256.parse().map_err(Refusal::bad_request)?,
     };
-    let key = header(&headers, KEY_HEADER)?;
-    ic_trust::verify(
-        key,
-        PublishClaim::PURPOSE,
-        &claim.signed_bytes(),
-        header(&headers, SIGNATURE_HEADER)?,
-    )
-    .map_err(|error| Refusal::new(StatusCode::UNAUTHORIZED, error))?;
-    let checked = claim.clone();
-    if let Some(release) =
-        state.blocking(move |state| lock(&state.registry).check(&checked, key)).await?
-    {
-        return Ok(answer(StatusCode::OK, claim, &release));
+    let signed = signature_in(&headers, PublishClaim::PURPOSE, &claim.signed_bytes())?;
+    let (checked, key, again) = (claim.clone(), signed.key, serde_json::to_string(&signed)?);
+    let existing = state.blocking(move |state| {
+        let registry = lock(&state.registry);
+        let existing = registry.check(&checked, key, state.config.publishing)?;
+        if existing
+            .as_ref()
+            .is_some_and(|own| own.entry.status.signed.as_ref().is_none_or(|old| old.key != key))
+        {
+            // After an emergency rotation, publishing a file again is how its owner stands by it.
+            registry.update(
+                checked.sha256,
+                "entry = json_set(entry, '$.status.signed', json(?2))",
+                again,
+            )?;
+            state.listing.releases_changed();
+        }
+        Ok(existing)
+    });
+    if let Some(release) = existing.await? {
+        return Ok(answer(StatusCode::OK, &release, key, &community));
     }
     if let Some(size) = parameters.check_size {
         check_size(&state, size)?;
@@ -83,8 +96,69 @@ pub(super) async fn publish(
         )
     };
     let _slot = tokio::time::timeout(PATIENCE, state.uploads.acquire()).await.map_err(busy)??;
-    let upload = receive(&state, body).await?;
-    state.blocking(move |state| accept(state, &upload, claim, key)).await
+    let subject = format!("{}@{}", claim.id, claim.version);
+    let publish = async {
+        let upload = receive(&state, body).await?;
+        let mut inspected = state.blocking(move |_| intake::inspect(upload, &claim)).await?;
+        (inspected.release.entry.status.signed, inspected.release.channel) =
+            (Some(signed), parameters.channel);
+        state.accept(inspected, Some(key)).await
+    };
+    let release = state.job("publish", subject, publish).await?;
+    Ok(answer(StatusCode::CREATED, &release, key, &community))
+}
+
+pub(super) async fn keys(
+    state: Shared,
+    community: Community,
+    Path(name): Path<String>,
+) -> Result<Json<PublisherKeys>, Refusal> {
+    let community = community.seal().community.key;
+    let keys =
+        state.blocking(move |state| lock(&state.registry).publisher(&name, community)).await?;
+    keys.map(Json).ok_or_else(Refusal::not_found)
+}
+
+pub(super) async fn order(
+    state: Shared,
+    community: Community,
+    Path(name): Path<String>,
+    headers: HeaderMap,
+    body: Bytes,
+) -> Result<StatusCode, Refusal> {
+    let (order, community) = (
+        serde_json::from_slice(&body).map_err(Refusal::bad_request)?,
+        community.seal().community.key,
+    );
+    let obey = state.blocking(move |state| {
+        let registry = lock(&state.registry);
+        let keys = registry.publisher(&name, community)?.ok_or_else(Refusal::not_found)?;
+        let signer = signature_in(
+            &headers,
+            PublisherOrder::PURPOSE,
+            &PublisherOrder::signed_bytes(&name, &keys, &body),
+        )?
+        .key;
+        let changed = registry.obey(&name, keys.key, signer, order)?;
+        drop(registry);
+        state.listing.releases_changed();
+        Ok(changed)
+    });
+    if let Some(sha256) = obey.await? {
+        state.release_changed(sha256).await?;
+    }
+    Ok(StatusCode::NO_CONTENT)
+}
+
+fn signature_in(
+    headers: &HeaderMap,
+    purpose: &str,
+    message: &[u8],
+) -> Result<PublisherSignature, Refusal> {
+    let (key, signature) = (header(headers, KEY_HEADER)?, header(headers, SIGNATURE_HEADER)?);
+    ic_trust::verify(key, purpose, message, signature)
+        .map_err(|error| Refusal::new(StatusCode::UNAUTHORIZED, error))?;
+    Ok(PublisherSignature { key, signature, trail: None })
 }
 
 fn header<T: FromStr<Err = FormatError>>(headers: &HeaderMap, name: &str) -> Result<T, Refusal> {
@@ -107,7 +181,7 @@ fn check_size(state: &State, size: u64) -> Result<(), Refusal> {
 }
 
 async fn receive(state: &State, body: Body) -> Result<TempDir, Refusal> {
-    let upload = TempDir::new_in(state.config.data_dir.join("uploads"))?;
+    let upload = state.new_upload()?;
     let file = tokio::fs::File::create(upload.path().join(PACKAGE_FILE)).await?;
     let mut file = BufWriter::with_capacity(256 << 10, file);
     let (mut chunks, mut size, began) = (body.into_data_stream(), 0, tokio::time::Instant::now());
@@ -127,70 +201,28 @@ async fn receive(state: &State, body: Body) -> Result<TempDir, Refusal> {
         file.write_all(&chunk).await?;
     }
     file.flush().await?;
-    file.get_ref().sync_all().await?;
     Ok(upload)
 }
 
-/// Recomputes every hash from the upload, then makes it a release.
-fn accept(
-    state: &State,
-    upload: &TempDir,
-    claim: PublishClaim,
-    key: PublicKey,
-) -> Result<Response, Refusal> {
-    let package =
-        Package::open(&upload.path().join(PACKAGE_FILE)).map_err(|error| match error {
-            StoreError::Package(cause) => Refusal::bad_request(cause),
-            other => other.into(),
-        })?;
-    let mut entry = package.describe()?;
-    let found = PublishClaim {
-        id: entry.info.id.clone(),
-        version: entry.info.version.clone(),
-        sha256: entry.sha256,
-    };
-    if found != claim {
-        return Err(Refusal::bad_request(format!(
-            "the upload is {}@{} with the SHA-256 {}, which is not what was signed",
-            found.id, found.version, found.sha256
-        )));
-    }
-    package.verify_contents(&entry).map_err(Refusal::bad_request)?;
-    let torrent = package.torrent()?;
-    entry.torrent = Some(TorrentSource::new(torrent.info_hash(), Vec::new()));
-    entry.published_at = Some(SystemTime::UNIX_EPOCH.elapsed()?.as_secs());
-    let mut release = Release { entry, extras: Vec::new() };
-    for &extra in Extra::ALL {
-        if let Some(bytes) = package.extra(extra).map_err(Refusal::bad_request)? {
-            let mut file = File::create(upload.path().join(extra.file_name()))?;
-            file.write_all(&bytes).and_then(|()| file.sync_all())?;
-            release.extras.push(extra.file_name().to_owned());
-        }
-    }
-    drop(package);
-
-    // Checked again under the lock: someone may have published while this was uploading.
-    let mut registry = lock(&state.registry);
-    if let Some(existing) = registry.check(&claim, key)? {
-        return Ok(answer(StatusCode::OK, claim, &existing));
-    }
-    let folder = state.folder_of(claim.sha256);
-    match fs::remove_dir_all(&folder) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
-        _ => fs::rename(upload.path(), &folder)?,
-    }
-    for synced in folder.ancestors().take(2) {
-        let _ = File::open(synced).and_then(|folder| folder.sync_all());
-    }
-    registry.insert(&release, &torrent, key)?;
-    state.host(claim.sha256, torrent);
-    state.listing.releases_changed();
-    tracing::info!("published {}@{}", claim.id, claim.version);
-    Ok(answer(StatusCode::CREATED, claim, &release))
-}
-
-fn answer(status: StatusCode, claim: PublishClaim, release: &Release) -> Response {
-    let published =
-        release.entry.torrent.as_ref().map(|torrent| Published::new(claim, torrent.info_hash));
+fn answer(
+    status: StatusCode,
+    release: &Release,
+    publisher_key: PublicKey,
+    community: &Community,
+) -> Response {
+    let (entry, seal) = (&release.entry, community.seal());
+    let published = entry.torrent.as_ref().map(|torrent| {
+        let (mut published, accepted_at) =
+            (Published::new(entry.claim(), torrent.info_hash), entry.published_at.unwrap_or(0));
+        let signature =
+            seal.key.sign(Receipt::PURPOSE, &published.receipt_bytes(publisher_key, accepted_at));
+        published.receipt = Some(Receipt {
+            community_key: seal.community.key,
+            publisher_key,
+            accepted_at,
+            signature,
+        });
+        published
+    });
     (status, Json(published)).into_response()
 }

@@ -36,7 +36,7 @@ impl Announcer {
     pub(super) async fn run(self, stop: CancellationToken) {
         let mut totals = self.totals.clone();
         let mut downloading = totals.borrow().left > 0;
-        let mut known = false;
+        let (mut known, mut token) = (false, Vec::new());
         let mut retry = FIRST_RETRY;
         while !stop.is_cancelled() {
             let finished = downloading && totals.borrow().left == 0;
@@ -46,7 +46,7 @@ impl Announcer {
                 (true, _) => "",
             };
             // Never cancelled midway: the tracker may act on it, and then needs the farewell.
-            let pause = match self.announce(event).await {
+            let pause = match self.announce(event, &mut token).await {
                 Ok(interval) => {
                     (known, retry) = (true, FIRST_RETRY);
                     downloading &= !finished;
@@ -66,14 +66,40 @@ impl Announcer {
         }
         if known {
             if downloading && totals.borrow().left == 0 {
-                let _ = self.announce("completed").await;
+                let _ = self.announce("completed", &mut token).await;
             }
-            let _ = self.announce("stopped").await;
+            let _ = self.announce("stopped", &mut token).await;
         }
     }
 
+    /// What lets a tracker choose better peers. Other trackers ignore the `ic_` keys.
+    fn hints(&self, token: &[u8]) -> String {
+        let (lobby, escaped) =
+            (self.gate.lobby.borrow(), |bytes| percent_encode(bytes, NON_ALPHANUMERIC).to_string());
+        let hints = [
+            ("trackerid", Some(token).filter(|token| !token.is_empty()).map(escaped)),
+            (
+                "ic_region",
+                self.gate.network.region.as_ref().map(|region| escaped(region.as_bytes())),
+            ),
+            (
+                "ic_lobby",
+                lobby
+                    .tag
+                    .filter(|_| lobby.torrents.contains(&self.info_hash))
+                    .map(|tag| tag.to_string()),
+            ),
+            // Anyone who downloads takes all that the cap allows.
+            (
+                "ic_load",
+                Some((100 - 100 / (1 + self.gate.limits.upload_stats().peers)).to_string()),
+            ),
+        ];
+        hints.into_iter().filter_map(|(key, value)| Some(format!("&{key}={}", value?))).collect()
+    }
+
     /// Returns how long to wait before the next announce.
-    async fn announce(&self, event: &str) -> Result<Duration, String> {
+    async fn announce(&self, event: &str, token: &mut Vec<u8>) -> Result<Duration, String> {
         let Totals { uploaded, downloaded, left } = *self.totals.borrow();
         let query = format!(
             "info_hash={}&peer_id={}&port={}&uploaded={uploaded}&downloaded={downloaded}&left={left}&compact=1{}{event}",
@@ -82,10 +108,10 @@ impl Announcer {
             self.gate.port,
             if event.is_empty() { "" } else { "&event=" },
         );
-        let url = with_query(&self.url, &query);
+        let url = with_query(&self.url, &(query + &self.hints(token)));
         let bytes = timeout(TIMEOUT, self.gate.finders.http.get(&url, ANSWER_BYTES)).await;
         let bytes = bytes.map_err(|error| error.to_string())?.map_err(|error| error.to_string())?;
-        let (interval, peers) = read_answer(&bytes)?;
+        let (interval, peers) = read_answer(&bytes, token)?;
         // A distant tracker has no business pointing at this machine's own services.
         for peer in peers.into_iter().filter(|peer| is_local(&self.url) || !peer.ip().is_loopback())
         {

@@ -3,7 +3,7 @@
 use std::io;
 
 use bytes::{Buf, Bytes, BytesMut};
-use ic_protocol::{InfoHash, Metainfo};
+use ic_protocol::{InfoHash, Metainfo, bencode::has_fitting_numbers};
 use librqbit_core::hash_id::Id20;
 use librqbit_peer_protocol::{
     Handshake, MAX_MSG_LEN, MY_EXTENDED_UT_METADATA, Message, MessageDeserializeError, Request,
@@ -91,6 +91,11 @@ pub(super) fn decode(frame: &[u8]) -> io::Result<Message<'_>> {
     if matches!(frame, [_, _, _, _, EXTENDED, id, ..] if ![0, MY_EXTENDED_UT_METADATA].contains(id))
     {
         return Ok(Message::KeepAlive);
+    }
+    let most = |key: &[u8]| if key.starts_with(b"ut_") { u8::MAX.into() } else { i32::MAX as u64 };
+    if matches!(frame, [_, _, _, _, EXTENDED, _, fields @ ..] if !has_fitting_numbers(fields, most))
+    {
+        return Err(io::Error::other("an extension message is malformed"));
     }
     match Message::deserialize(frame, &[]) {
         Ok((message, _)) => Ok(message),

@@ -14,15 +14,27 @@ struct Answer<'a> {
     #[serde(rename = "failure reason")]
     failure: Option<ByteBuf<'a>>,
     interval: Option<u64>,
+    #[serde(rename = "tracker id")]
+    token: Option<ByteBuf<'a>>,
     peers: Option<BencodeValue<ByteBuf<'a>>>,
     peers6: Option<ByteBuf<'a>>,
 }
 
-pub(super) fn read_answer(bytes: &[u8]) -> Result<(Duration, Vec<SocketAddr>), String> {
+/// A session token in the answer replaces `token`.
+pub(super) fn read_answer(
+    bytes: &[u8],
+    token: &mut Vec<u8>,
+) -> Result<(Duration, Vec<SocketAddr>), String> {
+    if !ic_protocol::bencode::has_fitting_numbers(bytes, |_| u64::MAX) {
+        return Err("the answer is not bencode".into());
+    }
     let (answer, _) = librqbit_bencode::from_bytes_with_rest::<Answer<'_>>(bytes)
         .map_err(|error| error.kind().to_string())?;
     if let Some(reason) = answer.failure {
         return Err(ic_protocol::text::quoted(&String::from_utf8_lossy(reason.0)));
+    }
+    if let Some(new) = answer.token.filter(|new| new.0.len() <= 64) {
+        *token = new.0.to_vec();
     }
     let mut peers: Vec<_> = match &answer.peers {
         Some(BencodeValue::Bytes(packed)) => compact::<4>(packed.0).collect(),
@@ -61,6 +73,7 @@ mod tests {
 
     #[test]
     fn both_peer_list_forms_are_read_and_the_interval_is_bounded() {
+        let read_answer = |bytes| read_answer(bytes, &mut Vec::new());
         let expected = (Duration::from_secs(5), vec!["127.0.0.1:258".parse().unwrap()]);
         assert_eq!(
             read_answer(b"d8:intervali0e5:peers7:\x7f\0\0\x01\x01\x02\x09e"),

@@ -1,0 +1,28 @@
+//! Rating and reporting a package.
+
+use anyhow::{Context, Result};
+use ic_client::Client;
+use ic_protocol::{PackageId, conduct::Errand};
+use serde_json::json;
+
+use crate::{output::Output, passphrase};
+
+pub(crate) async fn send(
+    client: &Client,
+    out: &Output,
+    id: &PackageId,
+    errand: Errand,
+) -> Result<()> {
+    let (source, communities) =
+        (client.details(id.clone()).await?.source, client.state().communities);
+    let community = communities.iter().find(|own| own.is_source(&source));
+    let community = community.with_context(|| {
+        format!("{id} is from {source}, which is no community that you have joined")
+    })?;
+    passphrase::identity(client).await?;
+    client.send_errand(&community.server, errand).await?;
+    Ok(out.event(
+        json!({ "event": "sent", "id": id, "url": community.server }),
+        format_args!("Sent to {}", community.name()),
+    )?)
+}

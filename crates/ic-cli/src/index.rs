@@ -1,0 +1,144 @@
+//! `ic index`: building and signing an index.
+
+mod validate;
+
+use std::{fs, path::Path};
+
+use anyhow::{Context, Result, ensure};
+use ic_protocol::{Url, lobby::RawRecord};
+use ic_trust::{KeyTrail, SigningKey};
+use serde_json::json;
+
+use crate::{
+    arguments::IndexCommand,
+    output::{Output, counted},
+    passphrase,
+    publisher::{read_trail, save_trail},
+    recovery_keys, secret_files,
+};
+
+const KEY_VARIABLE: &str = "IC_INDEX_KEY";
+const TRAIL: &str = "index.yaml.keys";
+const TEMPLATES: [(&str, &str); 4] = [
+    (".github/workflows/index.yml", include_str!("index/workflow.yml")),
+    (".github/CODEOWNERS", include_str!("index/CODEOWNERS.txt")),
+    ("README.md", include_str!("index/README.txt")),
+    // A signature covers the bytes, so a checkout must not change line ends.
+    (".gitattributes", "* -text\n"),
+];
+
+pub(crate) async fn run(out: &Output, command: IndexCommand) -> Result<()> {
+    match command {
+        IndexCommand::Init { folder, key, maintainer } => {
+            init(out, &folder, &key, maintainer.trim_start_matches('@')).await
+        }
+        IndexCommand::Build { folder, tracker } => build(out, &folder, &tracker),
+        IndexCommand::Sign { folder, key } => sign(out, &folder, &read_key(key.as_deref()).await?),
+        IndexCommand::Validate { folder, base, author } => {
+            validate::run(out, &folder, base.as_deref().zip(author.as_deref())).await
+        }
+        IndexCommand::RotateKey { folder, new_key, key, recovery } => {
+            let mut trail = read_trail(&folder.join(TRAIL))?
+                .with_context(|| format!("{} has no {TRAIL}", folder.display()))?;
+            let (new, now) = (SigningKey::generate()?, ic_store::now() as i64);
+            match key {
+                Some(file) => trail.rotate(&read_key(Some(&file)).await?, &new, now)?,
+                None => trail.recover(&recovery_keys::read(recovery).await?, &new, now)?,
+            }
+            write_key(&folder, &new_key, &new).await?;
+            save_trail(&folder.join(TRAIL), &trail)?;
+            sign(out, &folder, &new)
+        }
+    }
+}
+
+async fn init(out: &Output, folder: &Path, key_file: &Path, maintainer: &str) -> Result<()> {
+    let is_login = !maintainer.is_empty()
+        && maintainer.chars().all(|sign| sign.is_ascii_alphanumeric() || sign == '-');
+    ensure!(is_login, "`{maintainer}` is not a GitHub login");
+    ensure!(!folder.join(TRAIL).exists(), "{} is a signed index already", folder.display());
+    fs::create_dir_all(folder.join(".github/workflows"))
+        .with_context(|| format!("cannot make {}", folder.display()))?;
+    let key = SigningKey::generate()?;
+    write_key(folder, key_file, &key).await?;
+    let trail = KeyTrail::new(&key, recovery_keys::hand_out(out)?.1);
+    for (name, text) in TEMPLATES.iter().filter(|(name, _)| !folder.join(name).exists()) {
+        let text = text
+            .replace("<maintainer>", maintainer)
+            .replace("<key>", &key.public_key().to_string());
+        secret_files::replace(
+            &folder.join(name),
+            &text.replace("<version>", env!("CARGO_PKG_VERSION")),
+        )?;
+    }
+    save_trail(&folder.join(TRAIL), &trail)?;
+    build(out, folder, &[])?;
+    sign(out, folder, &key)
+}
+
+fn build(out: &Output, folder: &Path, trackers: &[Url]) -> Result<()> {
+    let mut listed = ic_store::version_files(folder)?;
+    let index = if listed.entries.is_empty() {
+        ic_store::build_index(folder, trackers)?
+    } else {
+        listed
+            .entries
+            .iter_mut()
+            .flat_map(|entry| &mut entry.torrent)
+            .for_each(|torrent| torrent.add_trackers(trackers));
+        ic_store::write_index(folder, listed)?
+    };
+    let (count, file) = (index.entries.len(), folder.join("index.yaml"));
+    let object = json!({ "event": "indexed", "packages": count, "serial": index.serial, "file": file.to_string_lossy() });
+    Ok(out.event(
+        object,
+        format_args!("Listed {} in {}", counted(count as u64, "package version"), file.display()),
+    )?)
+}
+
+fn sign(out: &Output, folder: &Path, key: &SigningKey) -> Result<()> {
+    let (public, trail) = (key.public_key(), read_trail(&folder.join(TRAIL))?);
+    ensure!(
+        trail.is_none_or(|trail| trail.present() == public),
+        "that is not the present key of {TRAIL}"
+    );
+    let index = fs::read(folder.join("index.yaml"))
+        .context("cannot read index.yaml; run `ic index build` first")?;
+    secret_files::replace(
+        &folder.join("index.yaml.sig"),
+        &format!("{}\n", key.sign_index(&index)),
+    )?;
+    Ok(out
+        .event(json!({ "event": "signed", "key": public }), format_args!("Signed with {public}"))?)
+}
+
+async fn write_key(folder: &Path, file: &Path, key: &SigningKey) -> Result<()> {
+    let place = std::path::absolute(file)?
+        .parent()
+        .and_then(|place| place.canonicalize().ok())
+        .unwrap_or_default();
+    ensure!(
+        !place.starts_with(folder.canonicalize()?),
+        "keep the key outside {}, which is published",
+        folder.display()
+    );
+    let sealed = RawRecord(key.seal(&passphrase::for_new("the index's key").await?)?);
+    secret_files::write_new(file, format!("{sealed}\n").as_bytes())
+}
+
+async fn read_key(file: Option<&Path>) -> Result<SigningKey> {
+    let text = match file {
+        Some(file) => secret_files::read_text(file)?.into(),
+        None => passphrase::from(KEY_VARIABLE)
+            .with_context(|| format!("give --key, or set {KEY_VARIABLE}"))?,
+    };
+    let RawRecord(sealed) = text.trim().parse().context("that is not an index's key")?;
+    match SigningKey::unseal(&sealed, &passphrase::from(passphrase::VARIABLE).unwrap_or_default()) {
+        Err(_) if passphrase::is_interactive() => {
+            Ok(SigningKey::unseal(&sealed, &passphrase::ask("The key's passphrase: ").await?)?)
+        }
+        outcome => outcome.with_context(|| {
+            format!("cannot unlock the index's key with {}", passphrase::VARIABLE)
+        }),
+    }
+}

@@ -1,0 +1,60 @@
+//! `ic operator`: the operator panel's pages and actions.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, ensure};
+use ic_transfer::Http;
+use serde_json::{Value, json};
+
+use crate::{arguments::PanelRequest, output::Output, passphrase};
+
+pub(crate) const PASSWORD: &str = "IC_OPERATOR_PASSWORD";
+
+pub(crate) async fn run(out: &Output, request: PanelRequest) -> Result<()> {
+    let fields = request.fields.iter().map(|field| {
+        field.split_once('=').with_context(|| format!("`{field}` is not FIELD=VALUE"))
+    });
+    let (mut fields, command) =
+        (fields.collect::<Result<BTreeMap<_, _>>>()?, request.command.unwrap_or_default());
+    let password = match passphrase::from(PASSWORD) {
+        Some(given) => given,
+        None => {
+            ensure!(passphrase::is_interactive(), "set {PASSWORD} to your password");
+            passphrase::ask("Your password: ").await?
+        }
+    };
+    let theirs;
+    if command == "set-staff" && !fields.contains_key("password") {
+        theirs = passphrase::choose("Their password: ".into()).await?;
+        fields.insert("password", &theirs);
+    }
+    let body = json!({ "name": request.name, "password": &*password, "command": command, "fields": fields });
+    let url = format!("{}/panel/api", request.server.as_str().trim_end_matches('/')).parse()?;
+    let answer = Http::new()?
+        .post(&url, &[("content-type", "application/json".into())], body.to_string().into_bytes())
+        .await;
+    let answer: Value = serde_json::from_slice(&answer.with_context(|| request.server.clone())?)
+        .context("that is no operator panel")?;
+    if let Some(news) = answer["done"].as_str() {
+        return Ok(out.event(json!({ "event": "done", "action": command }), news)?);
+    }
+    for section in answer["sections"].as_array().into_iter().flatten() {
+        let columns: Vec<String> = serde_json::from_value(section["columns"].clone())?;
+        let rows: Vec<Vec<String>> = serde_json::from_value(section["rows"].clone())?;
+        let title = section["title"].as_str().unwrap_or_default();
+        out.note(format_args!("{title}{}", if rows.is_empty() { ": none" } else { "" }))?;
+        let object = |row: &[String]| {
+            let cells = columns
+                .iter()
+                .map(|column| column.to_lowercase().replace(' ', "_"))
+                .zip(row.iter().cloned());
+            Value::from_iter(cells.chain([("section".to_owned(), title.to_owned())]))
+        };
+        out.rows(
+            columns.iter().map(|column| column.to_uppercase()).collect(),
+            rows.iter().map(|row| (object(row), row.clone())).collect(),
+        )?;
+        out.note("")?;
+    }
+    Ok(())
+}

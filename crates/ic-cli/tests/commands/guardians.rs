@@ -1,0 +1,78 @@
+//! Social recovery.
+
+use super::*;
+
+#[tokio::test(flavor = "multi_thread")]
+async fn three_guardians_of_five_recover_a_community_and_two_cannot() {
+    let root = tempfile::tempdir().unwrap();
+    let mut home = server(root.path()).await;
+    let (address, url, recovery) =
+        (home.address(), home.url().clone(), home.take_recovery_key().unwrap().reveal());
+    let (operator, rebuilt) =
+        (User(root.path().join("server")), User::new(root.path(), "rebuilt", ""));
+    let members = ["0", "1", "2", "3", "4", "5"].map(|name| User::new(root.path(), name, ""));
+    let keys = members.each_ref().map(|member| {
+        member.json(&format!("community join {url}"));
+        text(&member.json("identity show")[0], "public_key")
+    });
+    let chosen = [&keys[..4], &keys[5..]].concat().join(" ");
+    operator.json(&format!(
+        "community setup-social-recovery --threshold 3 {chosen} --recovery-key {}",
+        &*recovery
+    ));
+    members[5].json("community status");
+    operator.json(&format!(
+        "community replace-guardian {} {} --recovery-key {}",
+        keys[5], keys[4], &*recovery
+    ));
+    let holding = || {
+        operator
+            .json("community guardian-status")
+            .iter()
+            .filter(|own| own["has_share"] == true)
+            .count()
+    };
+    assert_eq!(holding(), 0);
+    members[..5].iter().for_each(|member| drop(member.json("community status")));
+    assert_eq!(holding(), 5);
+
+    // The server is stopped, and neither its signing key nor the recovery key is to be had.
+    home.shutdown().await;
+    for file in ["community.sqlite", "community.sqlite-wal"]
+        .iter()
+        .filter(|file| operator.0.join(file).exists())
+    {
+        fs::copy(operator.0.join(file), rebuilt.0.join(file)).unwrap();
+    }
+    let request = text(&rebuilt.json("community social-recover")[0], "key");
+    for number in [0, 2, 4, 5] {
+        members[number].json(&format!(
+            "community release-share {url} --to {request} --out ../rebuilt/{number}.json"
+        ));
+    }
+    assert!(
+        rebuilt.failure("community social-recover 0.json 2.json 2.json").contains("these are of 2")
+    );
+    assert!(
+        rebuilt
+            .failure("community social-recover 0.json 2.json 5.json")
+            .contains("not of this scheme")
+    );
+    // The same shares also do with nothing else left.
+    let bare = User::new(root.path(), "bare", "");
+    fs::copy(rebuilt.0.join("recovery-request.secret"), bare.0.join("recovery-request.secret"))
+        .unwrap();
+    assert_eq!(
+        bare.json("community social-recover ../rebuilt/0.json ../rebuilt/2.json ../rebuilt/4.json")
+            [1]["event"],
+        "recovered"
+    );
+    let key =
+        text(&rebuilt.json("community social-recover 0.json 2.json 4.json")[1], "community_key");
+
+    let mut config = ServerConfig::new(&rebuilt.0, address);
+    (config.passphrase, config.peer_port) = ("sesame".into(), Some(0));
+    let _server = Server::start(config).await.unwrap();
+    let status = &members[1].json("community status")[0];
+    assert_eq!((text(status, "trust"), text(status, "community_key")), ("trusted".into(), key));
+}

@@ -1,0 +1,160 @@
+//! What members tell their community of packages and of each other, and what comes of it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{PackageId, PublicKey, lobby::RawRecord};
+
+/// The most characters in a note.
+pub const NOTE_CHARS: usize = 500;
+
+/// A member's request. Each is answered with their [`Conduct`].
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Errand {
+    /// Only asks.
+    Status,
+    /// Gives a package 1 to 5 stars, in place of an earlier rating.
+    RatePackage(PackageId, u8),
+    /// Tells the moderators what is wrong with a package.
+    ReportPackage(PackageId, String),
+    /// Reports a player, with a note.
+    ReportPlayer(PublicKey, Offence, String),
+    /// Asks for a case to review.
+    NextCase,
+    /// Decides the case with this number, with a confidence from 0 to 100.
+    Vote(u32, Finding, u8),
+    /// Asks the moderators to look again at the sanction with this number.
+    Appeal(u32, String),
+    /// Shows that a guardian still has their share of the recovery key.
+    ProveShare(RawRecord),
+}
+
+/// What a player is reported for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Offence {
+    /// Cheating.
+    Cheating,
+    /// Spoiling a match on purpose.
+    Griefing,
+    /// Idling on purpose.
+    Idling,
+    /// Harassment.
+    Harassment,
+    /// Spam or disruptive chat.
+    Spam,
+    /// Anything else.
+    #[serde(other)]
+    Other,
+}
+
+/// What a reviewer makes of a case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Finding {
+    /// The evidence does not tell.
+    InsufficientEvidence,
+    /// Nothing wrong was done.
+    LikelyClean,
+    /// It looks like griefing.
+    SuspectedGriefing,
+    /// It looks like cheating.
+    SuspectedCheating,
+    /// The chat is abusive.
+    AbusiveChat,
+    /// A moderator should see this.
+    Escalate,
+}
+
+/// What a moderator can impose.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Penalty {
+    /// No chat in rooms.
+    ChatRestriction,
+    /// No matchmaking.
+    QueueCooldown,
+    /// Two minutes' wait before each search begins.
+    LowPriorityQueue,
+    /// No ranked play at all.
+    RankedSuspension,
+    /// Only a warning.
+    #[serde(other)]
+    Warning,
+}
+
+/// How a member stands with their community.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Conduct {
+    /// From 0 to 100. Leaving matches and sanctions lower it; finished matches and time raise it.
+    pub standing: u8,
+    /// Their sanctions that are in force.
+    pub sanctions: Vec<Sanction>,
+    /// Whether the community takes reports of players.
+    pub has_review: bool,
+    /// Whether they may review cases.
+    pub may_review: bool,
+    /// The case that awaits their vote.
+    pub case: Option<Case>,
+    /// For a guardian of the recovery key: the scheme, as JSON.
+    pub scheme: Option<String>,
+    /// Their share, until they have shown that they hold it.
+    pub envelope: Option<RawRecord>,
+}
+
+/// A penalty in force.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sanction {
+    /// For [`Errand::Appeal`].
+    pub number: u32,
+    /// What it is.
+    pub penalty: Penalty,
+    /// The moderator's reason.
+    pub reason: String,
+    /// When it ends, in seconds since 1970.
+    pub until: i64,
+    /// Whether it has been appealed.
+    pub appealed: bool,
+}
+
+/// A case as a reviewer sees it, with no name or key in it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Case {
+    /// For [`Errand::Vote`]. Each reviewer gets another.
+    pub number: u32,
+    /// What was reported.
+    pub offence: Offence,
+    /// What the reporters wrote.
+    pub notes: Vec<String>,
+    /// What the accused had said in the room, as the server heard it.
+    pub chat: Vec<String>,
+    /// The accused's [`Conduct::standing`] at the time.
+    pub standing: u8,
+}
+
+impl Conduct {
+    /// Makes every text one short, printable line, and every list short.
+    pub fn cleaned(mut self) -> Self {
+        self.sanctions.truncate(20);
+        let lists = self.case.iter_mut().flat_map(|case| [&mut case.notes, &mut case.chat]);
+        let lines = lists.flat_map(|list| {
+            list.truncate(20);
+            list
+        });
+        lines
+            .chain(self.sanctions.iter_mut().map(|own| &mut own.reason))
+            .for_each(|text| *text = note(text));
+        self
+    }
+}
+
+/// `text` as one printable line of at most [`NOTE_CHARS`].
+pub fn note(text: &str) -> String {
+    crate::text::one_line(text).chars().take(NOTE_CHARS).collect()
+}

@@ -1,0 +1,207 @@
+//! The operator panel, as web pages and for `ic operator`. Both show the same [`pages`] and take
+//! the same [`actions`].
+
+mod actions;
+mod html;
+mod pages;
+pub(crate) mod staff;
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use axum::{
+    Extension, Form, Json, Router,
+    extract::{DefaultBodyLimit, Path, Query, Request, State},
+    http::{HeaderMap, HeaderValue, Method, StatusCode, header},
+    middleware::{self, Next},
+    response::{Html, IntoResponse, Redirect, Response},
+    routing::{get, post},
+};
+use ic_protocol::Sha256;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use self::staff::{Session, Sessions};
+use crate::{caller::Caller, desk::Desk, error::Refusal};
+
+const COOKIE: &str = "ic-panel";
+const POLICY: &str =
+    "default-src 'none'; style-src 'self'; form-action 'self'; frame-ancestors 'none'";
+
+type Fields = BTreeMap<String, String>;
+type Shared = State<Arc<Sessions>>;
+
+pub(crate) fn router() -> Router {
+    Router::new()
+        .route("/panel", get(async || Redirect::to("panel/overview")))
+        .route("/panel/", get(async || Redirect::to("overview")))
+        .route(
+            "/panel/style.css",
+            get(async || ([(header::CONTENT_TYPE, "text/css")], include_str!("panel/style.css"))),
+        )
+        .route("/panel/login", get(async || Html(html::login(None))).post(log_in))
+        .route("/panel/api", post(api))
+        .route("/panel/{name}", get(show).post(perform))
+        .layer(DefaultBodyLimit::max(16 << 10))
+        .layer(middleware::from_fn(guard))
+        .with_state(Arc::default())
+}
+
+fn is_from_another_site(request: &Request) -> bool {
+    let text = |name| request.headers().get(name).and_then(|value| value.to_str().ok());
+    let own = request.extensions().get::<Caller>().and_then(|caller| caller.server_url.as_ref());
+    let own = [
+        own.map(|url| url.authority()),
+        text(header::HOST),
+        request.uri().authority().map(|own| own.as_str()),
+    ];
+    text(header::ORIGIN).is_some_and(|origin| {
+        !origin.split_once("://").is_some_and(|(_, host)| own.contains(&Some(host)))
+    })
+}
+
+/// Keeps other sites from posting here, and pages from loading or framing anything.
+async fn guard(request: Request, next: Next) -> Response {
+    if request.method() == Method::POST && is_from_another_site(&request) {
+        return Refusal::forbidden("that request came from another site").into_response();
+    }
+    let mut response = next.run(request).await;
+    for (name, value) in [
+        (header::CONTENT_SECURITY_POLICY, POLICY),
+        (header::CACHE_CONTROL, "no-store"),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::REFERRER_POLICY, "same-origin"),
+    ] {
+        response.headers_mut().insert(name, HeaderValue::from_static(value));
+    }
+    response
+}
+
+#[derive(Deserialize)]
+struct Login {
+    name: String,
+    password: String,
+    /// For the API: a page or an action.
+    #[serde(default)]
+    command: String,
+    #[serde(default)]
+    fields: Fields,
+}
+
+async fn log_in(
+    sessions: Shared,
+    Extension(desk): Extension<Desk>,
+    caller: Caller,
+    Form(login): Form<Login>,
+) -> Response {
+    let token = async {
+        sessions.open(sessions.authenticate(&desk, &caller, login.name, login.password).await?)
+    };
+    match token.await {
+        Ok(token) => {
+            let secure = if caller.server_url.is_some_and(|url| url.scheme() == "https") {
+                "; Secure"
+            } else {
+                ""
+            };
+            let cookie = format!("{COOKIE}={token}; HttpOnly; SameSite=Strict{secure}");
+            ([(header::SET_COOKIE, cookie)], Redirect::to("overview")).into_response()
+        }
+        Err(refusal) => (refusal.status, Html(html::login(Some(&refusal.cause)))).into_response(),
+    }
+}
+
+async fn session(sessions: &Sessions, desk: &Desk, headers: &HeaderMap) -> Option<Session> {
+    let mut cookies = headers
+        .get_all(header::COOKIE)
+        .iter()
+        .flat_map(|line| line.to_str().unwrap_or_default().split(';'));
+    let token = cookies
+        .find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('=')?.parse().ok())?;
+    sessions.find(desk, token).await
+}
+
+/// A page, or the form of an action.
+async fn show(
+    sessions: Shared,
+    Extension(desk): Extension<Desk>,
+    Path(name): Path<String>,
+    Query(fields): Query<Fields>,
+    headers: HeaderMap,
+) -> Response {
+    let Some(session) = session(&sessions, &desk, &headers).await else {
+        return Redirect::to("login").into_response();
+    };
+    render(&desk, &session, &name, fields, sessions.take_news(&session).map(Ok)).await
+}
+
+async fn render(
+    desk: &Desk,
+    session: &Session,
+    name: &str,
+    fields: Fields,
+    news: Option<Result<String, Refusal>>,
+) -> Response {
+    let community = desk.workshop.config.name.as_deref().unwrap_or("Community");
+    let content = match actions::find(name) {
+        Some(action) => match action.check(&session.staff) {
+            Ok(()) => pages::context(desk, &fields)
+                .await
+                .map(|sections| html::form(session, action, &fields, &sections)),
+            Err(refusal) => Err(refusal),
+        },
+        None => pages::read(desk, &session.staff, name, &fields)
+            .await
+            .map(|sections| html::page(session, name, &fields, &sections)),
+    };
+    let news = content.as_ref().err().cloned().map(Err).or(news);
+    let status = news
+        .as_ref()
+        .and_then(|news| news.as_ref().err())
+        .map_or(StatusCode::OK, |refusal| refusal.status);
+    (status, Html(html::frame(community, session, name, news, content.unwrap_or_default())))
+        .into_response()
+}
+
+async fn perform(
+    sessions: Shared,
+    Extension(desk): Extension<Desk>,
+    Path(name): Path<String>,
+    headers: HeaderMap,
+    Form(mut fields): Form<Fields>,
+) -> Response {
+    let Some(session) = session(&sessions, &desk, &headers).await else {
+        return Redirect::to("login").into_response();
+    };
+    let shown = Sha256::of(fields.remove("csrf").unwrap_or_default().as_bytes());
+    if shown != Sha256::of(session.csrf.to_string().as_bytes()) {
+        return Refusal::forbidden("that form is not from this login; load it again")
+            .into_response();
+    } else if name == "logout" {
+        sessions.close(&session);
+        return Redirect::to("login").into_response();
+    }
+    match actions::perform(&desk, &session.staff, &name, &fields).await {
+        Ok((page, news)) => {
+            sessions.leave_news(&session, news);
+            Redirect::to(page).into_response()
+        }
+        Err(refusal) => render(&desk, &session, &name, fields, Some(Err(refusal))).await,
+    }
+}
+
+/// Takes no cookie, so no other site can speak through it.
+async fn api(
+    sessions: Shared,
+    Extension(desk): Extension<Desk>,
+    caller: Caller,
+    Json(login): Json<Login>,
+) -> Result<Json<Value>, Refusal> {
+    let staff = sessions.authenticate(&desk, &caller, login.name, login.password).await?;
+    Ok(Json(match &*login.command {
+        "" => json!({ "sections": [pages::help(&staff)] }),
+        name if actions::find(name).is_some() => {
+            json!({ "done": actions::perform(&desk, &staff, name, &login.fields).await?.1 })
+        }
+        name => json!({ "sections": pages::read(&desk, &staff, name, &login.fields).await? }),
+    }))
+}

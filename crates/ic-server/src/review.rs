@@ -1,0 +1,70 @@
+//! Community review: from reports to cases, sanctions and each member's standing.
+//!
+//! Reviewers only advise. Every sanction is a moderator's, and can be appealed once.
+
+mod cases;
+mod sanctions;
+mod standing;
+#[cfg(test)]
+mod tests;
+
+use std::{collections::HashMap, sync::Mutex, time::Duration};
+
+use ic_protocol::{
+    PublicKey,
+    conduct::{Conduct, Penalty},
+};
+use rusqlite::Connection;
+
+use crate::{error::Refusal, lock};
+
+/// How reports of players are reviewed.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct ReviewRules {
+    /// The rated matches that a reviewer must have played. 20 by default.
+    pub reviewer_matches: u32,
+    /// The votes that a case gets. 3 by default, and never under 2.
+    pub reviewers: u32,
+    /// How long a case is kept that was closed with no action. 90 days by default.
+    pub retention: Duration,
+}
+
+impl Default for ReviewRules {
+    fn default() -> Self {
+        Self { reviewer_matches: 20, reviewers: 3, retention: Duration::from_secs(90 * 24 * 3600) }
+    }
+}
+
+/// All of its methods block, except [`Self::is_under`].
+pub(crate) struct Review {
+    rules: ReviewRules,
+    database: Mutex<Connection>,
+    /// Each player's penalties with their ends, for rooms, which cannot wait for the database.
+    in_force: Mutex<HashMap<PublicKey, Vec<(Penalty, i64)>>>,
+}
+
+impl Review {
+    pub(crate) fn open(database: Connection, rules: ReviewRules) -> Result<Self, Refusal> {
+        let review = Self { rules, database: Mutex::new(database), in_force: Mutex::default() };
+        review.reload(&lock(&review.database))?;
+        Ok(review)
+    }
+
+    /// How a member stands, who has played `matches`.
+    pub(crate) fn conduct(
+        &self,
+        player: PublicKey,
+        matches: u32,
+        now: i64,
+    ) -> Result<Conduct, Refusal> {
+        let (database, mut conduct) = (lock(&self.database), Conduct::default());
+        conduct.standing = standing::percent(&database, player, now)?;
+        conduct.sanctions = sanctions::in_force(&database, player, now)?;
+        conduct.may_review = matches >= self.rules.reviewer_matches
+            && conduct.standing >= standing::TO_REVIEW
+            && !sanctions::is_recent(&database, player, now)?;
+        conduct.case = cases::assigned(&database, player)?.filter(|_| conduct.may_review);
+        Ok(conduct)
+    }
+}

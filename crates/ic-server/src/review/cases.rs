@@ -1,0 +1,160 @@
+//! Reports, their reviewers, and the consensus.
+
+use ic_protocol::{
+    PublicKey,
+    conduct::{Case, Finding, Offence, note},
+};
+use rusqlite::{Connection, OptionalExtension, named_params, params};
+
+use super::{Review, standing};
+use crate::{
+    database::{name_of, named},
+    error::Refusal,
+    lock,
+};
+
+const REPORTS_A_DAY: u32 = 10;
+const CHAT_LINES: usize = 20;
+const CALIBRATE_EVERY: u32 = 4;
+const AGREEMENT: f64 = 2.0 / 3.0 - 1e-9;
+/// An untried reviewer's accuracy, and the share of it that each calibration case makes.
+const UNTRIED: f64 = 0.5;
+const CALIBRATION_WEIGHT: f64 = 0.3;
+
+impl Review {
+    /// Adds to the case against `accused` for that offence, or opens one.
+    pub(crate) fn report(
+        &self,
+        reporter: PublicKey,
+        (accused, offence): (PublicKey, Offence),
+        words: &str,
+        chat: &[String],
+        now: i64,
+    ) -> Result<(), Refusal> {
+        let mut database = lock(&self.database);
+        let database = database.transaction()?;
+        let sql = "SELECT count(*) FROM player_reports WHERE reporter = ? AND at > ?";
+        if reporter == accused {
+            return Err(Refusal::bad_request("you cannot report yourself"));
+        } else if database.query_row(
+            sql,
+            params![reporter.to_string(), now - 24 * 3600],
+            |row| row.get::<_, u32>(0),
+        )? >= REPORTS_A_DAY
+        {
+            return Err(Refusal::forbidden(format!(
+                "you can report {REPORTS_A_DAY} players a day"
+            )));
+        }
+        let expired = now.saturating_sub_unsigned(self.rules.retention.as_secs());
+        database.execute("DELETE FROM cases WHERE state = 'no action' AND NOT is_calibration AND at < ? AND number NOT IN (SELECT number FROM sanctions)", [expired])?;
+        let subject = (accused.to_string(), name_of(offence));
+        let sql =
+            "SELECT number FROM cases WHERE accused = ? AND offence = ? AND state = 'in review'";
+        let number = match database.query_row(sql, subject.clone(), |row| row.get(0)).optional()? {
+            Some(number) => number,
+            None => {
+                let (chat, standing) = (
+                    serde_json::to_string(&chat[chat.len().saturating_sub(CHAT_LINES)..])?,
+                    standing::percent(&database, accused, now)?,
+                );
+                let mut open = database.prepare("INSERT INTO cases (accused, offence, chat, standing, at) VALUES (?, ?, ?, ?, ?)")?;
+                open.insert((subject.0, subject.1, chat, standing, now))?
+            }
+        };
+        let sql = "INSERT OR IGNORE INTO player_reports VALUES (?, ?, ?, ?)";
+        database.execute(sql, (number, reporter.to_string(), note(words), now))?;
+        Ok(database.commit()?)
+    }
+
+    /// Gives a reviewer the oldest case that they have no part in, or now and then a decided one.
+    pub(crate) fn assign(&self, reviewer: PublicKey) -> Result<(), Refusal> {
+        let database = lock(&self.database);
+        if assigned(&database, reviewer)?.is_none() {
+            database.execute(
+                "INSERT INTO assignments (number, reviewer, is_calibration)
+                SELECT number, :key, is_calibration FROM cases
+                WHERE accused != :key
+                    AND number NOT IN (SELECT number FROM player_reports WHERE reporter = :key)
+                    AND number NOT IN (SELECT number FROM assignments WHERE reviewer = :key)
+                    AND (state = 'in review' OR (is_calibration AND (SELECT count(*) % :every = 0 FROM assignments WHERE reviewer = :key)))
+                ORDER BY is_calibration DESC, number LIMIT 1",
+                named_params! { ":key": reviewer.to_string(), ":every": CALIBRATE_EVERY },
+            )?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn vote(
+        &self,
+        reviewer: PublicKey,
+        assignment: u32,
+        finding: Finding,
+        confidence: u8,
+    ) -> Result<(), Refusal> {
+        let mut database = lock(&self.database);
+        let (database, key) = (database.transaction()?, reviewer.to_string());
+        let sql = "SELECT number, assignments.is_calibration, state, coalesce((SELECT accuracy FROM reviewers WHERE reviewer = ?2), ?3)
+            FROM assignments JOIN cases USING (number)
+            WHERE assignment = ?1 AND reviewer = ?2 AND assignment NOT IN (SELECT assignment FROM votes)";
+        let row = database
+            .query_row(sql, (assignment, &key, UNTRIED), |row| row.try_into())
+            .optional()?;
+        let (number, is_calibration, state, accuracy): (i64, bool, String, f64) =
+            row.ok_or_else(|| Refusal::forbidden("that case does not await your vote"))?;
+        let (confidence, weight) = (confidence.clamp(1, 100), (2.0 * accuracy).clamp(0.25, 1.5));
+        database.execute(
+            "INSERT INTO votes (assignment, finding, confidence, weight) VALUES (?, ?, ?, ?)",
+            (assignment, name_of(finding), confidence, weight),
+        )?;
+        if is_calibration {
+            let is_suspected =
+                !matches!(finding, Finding::InsufficientEvidence | Finding::LikelyClean);
+            let was_right = f64::from(is_suspected == (state != "no action"));
+            database.execute(
+                "REPLACE INTO reviewers VALUES (?, ?)",
+                (&key, accuracy + CALIBRATION_WEIGHT * (was_right - accuracy)),
+            )?;
+        } else if state == "in review" {
+            self.tally(&database, number)?;
+        }
+        Ok(database.commit()?)
+    }
+
+    fn tally(&self, database: &Connection, number: i64) -> Result<(), Refusal> {
+        let sql = "SELECT finding, sum(weight * confidence) / sum(sum(weight * confidence)) OVER (), sum(count(*)) OVER (), count(*)
+            FROM votes JOIN assignments USING (assignment) WHERE number = ? GROUP BY finding ORDER BY 2 DESC LIMIT 1";
+        let (finding, agreement, votes, agreeing): (String, f64, u32, u32) =
+            database.query_row(sql, [number], |row| row.try_into())?;
+        if votes >= self.rules.reviewers.max(2) {
+            let is_clear =
+                agreement >= AGREEMENT && agreeing > 1 && finding != name_of(Finding::Escalate);
+            let state = if is_clear { "consensus" } else { "escalated" };
+            database.execute(
+                "UPDATE cases SET state = ?, finding = ?, agreement = ? WHERE number = ?",
+                (state, finding, agreement, number),
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// The case that awaits this reviewer's vote.
+pub(super) fn assigned(
+    database: &Connection,
+    reviewer: PublicKey,
+) -> Result<Option<Case>, Refusal> {
+    let sql = "SELECT assignment, offence, chat, standing,
+            (SELECT json_group_array(note) FROM (SELECT note FROM player_reports WHERE number = cases.number AND note != '' LIMIT 10))
+        FROM assignments JOIN cases USING (number) WHERE reviewer = ? AND assignment NOT IN (SELECT assignment FROM votes)";
+    let row: Option<(u32, String, String, u8, String)> =
+        database.query_row(sql, [reviewer.to_string()], |row| row.try_into()).optional()?;
+    let Some((number, offence, chat, standing, notes)) = row else { return Ok(None) };
+    Ok(Some(Case {
+        number,
+        offence: named(offence)?,
+        notes: serde_json::from_str(&notes)?,
+        chat: serde_json::from_str(&chat)?,
+        standing,
+    }))
+}

@@ -1,0 +1,155 @@
+//! What moderators decide, and appeals against it.
+
+use std::{collections::HashMap, time::Duration};
+
+use ic_protocol::{
+    PublicKey,
+    conduct::{Penalty, Sanction, note},
+};
+use rusqlite::{Connection, OptionalExtension};
+
+use super::{Review, standing};
+use crate::{
+    database::{name_of, named},
+    error::Refusal,
+    lock,
+};
+
+/// How long after its end a sanction keeps a member from reviewing.
+const RECENT_SECONDS: i64 = 90 * 24 * 3600;
+const LONGEST: Duration = Duration::from_secs(365 * 24 * 3600);
+const UNDECIDED: &str = "state IN ('in review', 'consensus', 'escalated')";
+
+impl Review {
+    pub(crate) fn is_under(&self, player: PublicKey, penalty: Penalty, now: i64) -> bool {
+        lock(&self.in_force)
+            .get(&player)
+            .is_some_and(|all| all.iter().any(|&(own, until)| own == penalty && until > now))
+    }
+
+    pub(super) fn reload(&self, database: &Connection) -> Result<(), Refusal> {
+        let mut in_force = HashMap::<_, Vec<_>>::new();
+        let mut all = database
+            .prepare("SELECT player, penalty, until FROM sanctions WHERE ruling IS NOT 'lifted'")?;
+        for row in all.query_map([], |row| row.try_into())? {
+            let (player, penalty, until): (String, String, i64) = row?;
+            in_force.entry(player.parse()?).or_default().push((named(penalty)?, until));
+        }
+        *lock(&self.in_force) = in_force;
+        Ok(())
+    }
+
+    /// Closes a case, with a sanction or without.
+    pub(crate) fn close(
+        &self,
+        number: i64,
+        sanction: Option<(Penalty, Duration, &str)>,
+        now: i64,
+    ) -> Result<(), Refusal> {
+        let mut database = lock(&self.database);
+        let (transaction, state) = (
+            database.transaction()?,
+            if sanction.is_some() { "action taken" } else { "no action" },
+        );
+        let sql = format!(
+            "UPDATE cases SET state = ? WHERE number = ? AND {UNDECIDED} RETURNING accused"
+        );
+        let accused: Option<String> =
+            transaction.query_row(&sql, (state, number), |row| row.get(0)).optional()?;
+        let accused =
+            accused.ok_or_else(|| Refusal::bad_request("no open case has that number"))?;
+        if let Some((penalty, length, reason)) = sanction {
+            if length > LONGEST {
+                return Err(Refusal::bad_request("a sanction lasts a year at most"));
+            }
+            let sql = "INSERT INTO sanctions (number, player, penalty, reason, until) VALUES (?, ?, ?, ?, ?)";
+            transaction.execute(
+                sql,
+                (number, &accused, name_of(penalty), note(reason), now + length.as_secs() as i64),
+            )?;
+            standing::change(&transaction, accused.parse()?, now, |old| {
+                old * (1.0 - standing::SANCTION_WEIGHT)
+            })?;
+        }
+        transaction.commit()?;
+        self.reload(&database)
+    }
+
+    /// Uses a closed case to test reviewers with.
+    pub(crate) fn calibrate_with(&self, number: i64) -> Result<(), Refusal> {
+        let sql = "UPDATE cases SET is_calibration = 1 WHERE number = ? AND state IN ('no action', 'action taken')";
+        let changed = lock(&self.database).execute(sql, [number])?;
+        if changed == 1 {
+            Ok(())
+        } else {
+            Err(Refusal::bad_request("no closed case has that number"))
+        }
+    }
+
+    pub(crate) fn appeal(
+        &self,
+        player: PublicKey,
+        sanction: u32,
+        words: &str,
+    ) -> Result<(), Refusal> {
+        let sql = "UPDATE sanctions SET appeal = ?1 WHERE sanction = ?2 AND player = ?3 AND appeal IS NULL AND ruling IS NULL RETURNING number";
+        let mut database = lock(&self.database);
+        let database = database.transaction()?;
+        let number: Option<i64> = database
+            .query_row(sql, (note(words), sanction, player.to_string()), |row| row.get(0))
+            .optional()?;
+        let number = number
+            .ok_or_else(|| Refusal::forbidden("each of your sanctions can be appealed once"))?;
+        database.execute(
+            "UPDATE cases SET state = 'appealed', is_calibration = 0 WHERE number = ?",
+            [number],
+        )?;
+        Ok(database.commit()?)
+    }
+
+    /// Upholds a sanction, or lifts it and gives the standing back.
+    pub(crate) fn rule(&self, sanction: i64, is_lifted: bool, now: i64) -> Result<(), Refusal> {
+        let mut database = lock(&self.database);
+        let transaction = database.transaction()?;
+        let (ruling, state) =
+            if is_lifted { ("lifted", "no action") } else { ("upheld", "action taken") };
+        let sql = "UPDATE sanctions SET ruling = ? WHERE sanction = ? AND ruling IS NOT 'lifted' RETURNING number, player";
+        let row: Option<(i64, String)> =
+            transaction.query_row(sql, (ruling, sanction), |row| row.try_into()).optional()?;
+        let (number, player) =
+            row.ok_or_else(|| Refusal::bad_request("no sanction in force has that number"))?;
+        transaction.execute("UPDATE cases SET state = ? WHERE number = ?", (state, number))?;
+        if is_lifted {
+            standing::change(&transaction, player.parse()?, now, |old| {
+                old / (1.0 - standing::SANCTION_WEIGHT)
+            })?;
+        }
+        transaction.commit()?;
+        self.reload(&database)
+    }
+}
+
+pub(super) fn in_force(
+    database: &Connection,
+    player: PublicKey,
+    now: i64,
+) -> Result<Vec<Sanction>, Refusal> {
+    let mut own = database.prepare_cached(
+        "SELECT sanction, penalty, reason, until, appeal IS NOT NULL OR ruling IS NOT NULL FROM sanctions
+        WHERE player = ? AND until > ? AND ruling IS NOT 'lifted'",
+    )?;
+    let rows = own.query_and_then((player.to_string(), now), |row| {
+        let (number, penalty, reason, until, appealed) = row.try_into()?;
+        Ok(Sanction { number, penalty: named(penalty)?, reason, until, appealed })
+    });
+    rows?.collect()
+}
+
+pub(super) fn is_recent(
+    database: &Connection,
+    player: PublicKey,
+    now: i64,
+) -> rusqlite::Result<bool> {
+    let sql = "SELECT 1 FROM sanctions WHERE player = ? AND until > ? AND ruling IS NOT 'lifted'";
+    database.prepare_cached(sql)?.exists((player.to_string(), now - RECENT_SECONDS))
+}

@@ -1,0 +1,73 @@
+//! HTTPS from certificate files.
+
+use std::{net::SocketAddr, path::PathBuf, time::Duration};
+
+use anyhow::{Context, Result};
+use axum::Router;
+use axum_server::{
+    Handle,
+    accept::NoDelayAcceptor,
+    tls_rustls::{RustlsAcceptor, RustlsConfig},
+};
+
+const HOUR: Duration = Duration::from_secs(3600);
+
+pub(super) struct Tls {
+    config: RustlsConfig,
+    files: (PathBuf, PathBuf),
+}
+
+/// Closes the connections when it is dropped.
+struct Serving(Handle<SocketAddr>);
+
+impl Drop for Serving {
+    fn drop(&mut self) {
+        self.0.graceful_shutdown(Some(Duration::from_secs(10)));
+    }
+}
+
+impl Tls {
+    pub(super) async fn read((chain, key): (PathBuf, PathBuf)) -> Result<Self> {
+        let config = RustlsConfig::from_pem_file(&chain, &key).await.with_context(|| {
+            format!(
+                "{} and {} are not a certificate chain and its key, in PEM",
+                chain.display(),
+                key.display()
+            )
+        })?;
+        Ok(Self { config, files: (chain, key) })
+    }
+
+    pub(super) fn serve(
+        self,
+        listener: std::net::TcpListener,
+        routes: Router,
+    ) -> Result<impl Future<Output = ()>> {
+        let (serving, acceptor) =
+            (Serving(Handle::new()), RustlsAcceptor::new(self.config.clone()));
+        let server =
+            axum_server::from_tcp(listener)?.acceptor(acceptor.acceptor(NoDelayAcceptor::new()));
+        let serve = server
+            .handle(serving.0.clone())
+            .serve(routes.into_make_service_with_connect_info::<SocketAddr>());
+        let renew = async move {
+            loop {
+                tokio::time::sleep(HOUR).await;
+                if let Err(error) =
+                    self.config.reload_from_pem_file(&self.files.0, &self.files.1).await
+                {
+                    tracing::warn!(
+                        "the old certificate stays, as the files cannot be read: {error}"
+                    );
+                }
+            }
+        };
+        Ok(async move {
+            let _serving = serving;
+            tokio::select! {
+                Err(error) = serve => tracing::error!("stopped serving: {error}"),
+                () = renew => {}
+            }
+        })
+    }
+}

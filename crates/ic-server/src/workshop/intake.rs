@@ -1,0 +1,97 @@
+//! From a file that has arrived to a release. Every hash is computed here, and none is believed.
+
+use std::{
+    fs::{self, File},
+    io::{self, Write},
+    sync::Arc,
+};
+
+use ic_protocol::{
+    Metainfo, PublicKey, TorrentSource,
+    api::{Channel, PublishClaim},
+};
+use ic_store::{Extra, Package, StoreError};
+use tempfile::TempDir;
+
+use super::{
+    State,
+    registry::{PACKAGE_FILE, Release},
+};
+use crate::{error::Refusal, lock};
+
+/// A folder with a package file that is what `claim` says.
+pub(super) struct Inspected {
+    folder: TempDir,
+    pub(super) release: Release,
+    torrent: Metainfo,
+}
+
+impl State {
+    pub(super) fn new_upload(&self) -> io::Result<TempDir> {
+        TempDir::new_in(self.config.data_dir.join("uploads"))
+    }
+
+    /// Makes it a release. With a `publisher`, they must still be allowed to.
+    pub(super) async fn accept(
+        self: &Arc<Self>,
+        inspected: Inspected,
+        publisher: Option<PublicKey>,
+    ) -> Result<Release, Refusal> {
+        let Inspected { folder: upload, release, torrent } = inspected;
+        if let Some(storage) = &self.storage {
+            storage.put(&release, upload.path()).await?;
+        }
+        self.blocking(move |state| {
+            let (mut registry, sha256) = (lock(&state.registry), release.entry.sha256);
+            // Checked again under the lock: someone may have published while this was uploading.
+            let check = |key| registry.check(&release.entry.claim(), key, state.config.publishing);
+            if let Some(existing) = publisher.map(check).transpose()?.flatten() {
+                return Ok(existing);
+            }
+            let folder = state.folder_of(sha256);
+            match fs::remove_dir_all(&folder) {
+                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
+                _ => fs::rename(upload.path(), &folder)?,
+            }
+            for synced in folder.ancestors().take(2) {
+                let _ = File::open(synced).and_then(|folder| folder.sync_all());
+            }
+            registry.insert(&release, &torrent, publisher)?;
+            drop(registry);
+            tracing::info!("took {}@{}", release.entry.info.id, release.entry.info.version);
+            state.host(sha256).map(|()| release)
+        })
+        .await
+    }
+}
+
+/// This blocks.
+pub(super) fn inspect(folder: TempDir, claim: &PublishClaim) -> Result<Inspected, Refusal> {
+    let path = folder.path().join(PACKAGE_FILE);
+    File::options().write(true).open(&path)?.sync_all()?;
+    let package = Package::open(&path).map_err(|error| match error {
+        StoreError::Package(cause) => Refusal::bad_request(cause),
+        other => other.into(),
+    })?;
+    let mut entry = package.describe()?;
+    if entry.claim() != *claim {
+        let PublishClaim { id, version, sha256 } = entry.claim();
+        return Err(Refusal::bad_request(format!(
+            "the upload is {id}@{version} with the SHA-256 {sha256}, which is not what was signed"
+        )));
+    }
+    package.verify_contents(&entry).map_err(Refusal::bad_request)?;
+    let torrent = package.torrent()?;
+    entry.torrent = Some(TorrentSource::new(torrent.info_hash(), Vec::new()));
+    entry.published_at = Some(crate::now() as u64);
+    let mut release =
+        Release { entry, extras: Vec::new(), channel: Channel::Release, damaged: false };
+    for &extra in Extra::ALL {
+        if let Some(bytes) = package.extra(extra).map_err(Refusal::bad_request)? {
+            let mut file = File::create(folder.path().join(extra.file_name()))?;
+            file.write_all(&bytes).and_then(|()| file.sync_all())?;
+            release.extras.push(extra.file_name().to_owned());
+        }
+    }
+    Ok(Inspected { folder, release, torrent })
+}

@@ -1,0 +1,39 @@
+//! Sample ratings and one sample report, sent as the sample rivals.
+
+use std::path::Path;
+
+use anyhow::Result;
+use ic_client::Identity;
+use ic_protocol::{
+    PackageId,
+    conduct::{Errand, Offence},
+    lobby::ServerAddress,
+};
+
+use crate::community::player;
+
+/// The first identity is the demo's player, who is left the report to review.
+pub(crate) async fn give(
+    scratch: &Path,
+    server: &ServerAddress,
+    packages: &[PackageId],
+    identities: &[Identity],
+) -> Result<()> {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (number, identity) in identities.iter().enumerate().skip(1).take(2) {
+        let rival = player(scratch.join(format!("critic-{number}")), server).await?;
+        rival.set_name(&format!("Sample rival {number}")).await?;
+        rival.play_as(identity.clone()).await?;
+        for id in packages.iter().filter(|id| id.publisher().starts_with("sample")) {
+            rival.send_errand(server, Errand::RatePackage(id.clone(), random.u8(3..=5))).await?;
+        }
+        if let Some(accused) = identities.last().map(|own| own.signing_key().public_key()) {
+            let note = format!("Sample report {number}: they blocked our own base.");
+            rival
+                .send_errand(server, Errand::ReportPlayer(accused, Offence::Griefing, note))
+                .await?;
+        }
+        rival.shutdown().await;
+    }
+    Ok(())
+}

@@ -1,0 +1,199 @@
+//! Beyond one machine: seed boxes, object storage and backups.
+
+use std::{
+    fs,
+    io::{BufRead, BufReader},
+    net::{SocketAddr, TcpListener},
+    process::{Command, Stdio},
+    time::Duration,
+};
+
+use ic_protocol::Url;
+use ic_server::{Server, ServerConfig};
+use serde_json::json;
+
+use crate::support::*;
+
+const OFTEN: Duration = Duration::from_millis(200);
+
+/// A main server and a box, which have to know each other's address from the start.
+async fn with_a_box(change: impl Fn(&mut ServerConfig)) -> (Community, Community) {
+    let place: SocketAddr = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+    let shared = |config: &mut ServerConfig| {
+        (config.replication.interval, config.replication.token, config.peer_port) =
+            (OFTEN, Some("a token".into()), Some(0));
+        change(config);
+    };
+    let main = Community::with(|config| {
+        shared(config);
+        (config.replication.seed_boxes, config.replication.on_demand) =
+            (vec![format!("http://{place}").parse().unwrap()], false);
+    });
+    let main = main.await.staffed();
+    let seed_box = Community::with(|config| {
+        shared(config);
+        (config.listen, config.replication.follow) =
+            (place, Some(main.server.url().as_str().parse().unwrap()));
+    });
+    let seed_box = seed_box.await;
+    (main, seed_box)
+}
+
+async fn until_listed(community: &Community, text: &str, is_there: bool) {
+    eventually(text, async || {
+        community.get("index.yaml").await.text().await.unwrap().contains(text) == is_there
+    })
+    .await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn with_the_main_server_stopped_a_client_installs_through_a_seed_box() {
+    let (main, seed_box) = with_a_box(|_| {}).await;
+    for package in [Mod::big(6 * MB), Mod::new("a/bad", "1.0.0", "")] {
+        main.publish(&package).await;
+    }
+    until_listed(&main, seed_box.url("files/a/big").as_str(), true).await;
+    until_listed(&seed_box, "name: bad", true).await;
+    main.operate("quarantine", json!({ "release": "a/bad@1.0.0", "note": "Harmful" })).await;
+    until_listed(&seed_box, "quarantined: true", true).await;
+    assert_eq!(seed_box.get("a-bad-1.0.0.icpkg").await.status(), 410);
+
+    let player = Player::new(&[main.server.url().as_str()], "").await;
+    player.client.refresh().await.unwrap();
+    main.server.shutdown().await;
+    player.install_big(6 * MB).await;
+    let newcomer = Player::new(&[seed_box.server.url().as_str()], "").await;
+    newcomer.client.pin_publisher(id("a/big"), Some(main.key.public_key())).await.unwrap();
+    newcomer.install_big(6 * MB).await;
+    assert!(
+        newcomer.client.state().library[&id("a/big")]
+            .entry
+            .status
+            .provenance
+            .as_ref()
+            .unwrap()
+            .starts_with("Mirror of")
+    );
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_box_on_demand_fetches_what_a_room_needs_and_is_unlisted_once_it_fails() {
+    let (main, seed_box) = with_a_box(|config| {
+        (config.replication.on_demand, config.replication.replicas) = (true, (0, 0))
+    })
+    .await;
+    for name in ["a/unused", "a/played"] {
+        main.publish(&Mod::new(name, "1.0.0", "")).await;
+    }
+    let host = Player::online(&[main.server.url().as_str()], "").await;
+    host.host(&main, &["a/played"]).await;
+    let mirror = seed_box.url("files/a/played");
+    until_listed(&main, mirror.as_str(), true).await;
+    assert_eq!(seed_box.get("a-unused-1.0.0.icpkg").await.status(), 404);
+    assert_eq!(
+        reqwest::Client::new()
+            .post(seed_box.url("api/v1/prefetch"))
+            .body("[]")
+            .send()
+            .await
+            .unwrap()
+            .status(),
+        403
+    );
+    seed_box.server.shutdown().await;
+    until_listed(&main, mirror.as_str(), false).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_box_on_demand_is_filled_up_to_the_replica_count() {
+    let (main, seed_box) = with_a_box(|config| config.replication.on_demand = true).await;
+    main.publish(&Mod::new("a/x", "1.0.0", "")).await;
+    until_listed(&seed_box, "name: x", true).await;
+}
+
+/// The package is large enough for an upload in parts.
+async fn survives_in(storage: Url) {
+    let community = Community::with(|config| config.storage = Some(storage)).await.staffed();
+    let (sha256, source) =
+        (community.publish(&Mod::big(12 * MB)).await.sha256, community.server.url().as_str());
+    for (action, fields) in [
+        ("quarantine", json!({ "release": "a/big@1.0.0", "note": "A test" })),
+        ("reinstate", json!({ "release": "a/big@1.0.0" })),
+    ] {
+        community.operate(action, fields).await;
+    }
+    let folder = community.folder.path().join(format!("files/{sha256}"));
+    fs::remove_dir_all(&folder).unwrap();
+    Player::new(&[source], "prefer_p2p = false").await.install_big(12 * MB).await;
+    fs::write(folder.join("package.icpkg"), "damaged").unwrap();
+    community.operate("check-hashes", json!({})).await;
+    eventually("the check has mended it", async || {
+        fs::metadata(folder.join("package.icpkg")).is_ok_and(|file| file.len() > MB as u64)
+    })
+    .await;
+    Player::new(&[source], "prefer_p2p = false").await.install_big(12 * MB).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn lost_and_damaged_files_come_back_from_storage_on_disk() {
+    let storage = tempfile::tempdir().unwrap();
+    survives_in(Url::from_directory_path(storage.path()).unwrap()).await;
+}
+
+#[test]
+#[ignore = "needs OpenStack Swift, which speaks S3"]
+fn lost_and_damaged_files_come_back_from_s3() {
+    if std::env::var_os("AWS_ENDPOINT").is_some_and(|_| std::env::var_os("IC_TEST_S3").is_some()) {
+        return tokio::runtime::Runtime::new()
+            .unwrap()
+            .block_on(survives_in("s3://packages/sample".parse().unwrap()));
+    }
+    let (folder, mut command) = (tempfile::tempdir().unwrap(), Command::new("/usr/bin/python3"));
+    command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/peers/s3_server.py")).arg(folder.path());
+    let mut server = Process(command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
+    let endpoint = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    // The server reads its keys from the environment, so the test runs again with them.
+    let keys = [
+        ("AWS_ACCESS_KEY_ID", "sample:user"),
+        ("AWS_SECRET_ACCESS_KEY", "secret"),
+        ("AWS_ALLOW_HTTP", "true"),
+        ("AWS_ENDPOINT", &endpoint),
+        ("IC_TEST_S3", "1"),
+    ];
+    pass_again(Command::new(std::env::current_exe().unwrap()).envs(keys));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_backup_of_a_running_server_restores_to_the_same_community() {
+    let community = Community::start().await.staffed();
+    community.publish(&Mod::big(MB)).await;
+    let wire = Wire::to(community.server.address()).await;
+    let player = Player::member_of(&wire.address).await;
+    let scratch = tempfile::tempdir().unwrap();
+    ic_server::back_up(community.folder.path(), scratch.path()).unwrap();
+    assert!(ic_server::restore(scratch.path(), community.folder.path()).is_err());
+    let restored =
+        Community::with(|config| ic_server::restore(scratch.path(), &config.data_dir).unwrap())
+            .await;
+    Server::shutdown(community.server).await;
+    wire.lead_to(&restored);
+    assert!(player.collect().await.unwrap().forked_at.is_none());
+    Player::new(&[restored.server.url().as_str()], "").await.install_big(MB).await;
+    assert!(restored.operate("releases", json!({})).await.contains("a/big@1.0.0"));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn peers_meet_over_udp_and_under_session_tokens() {
+    let tracker = Community::with(|config| config.tracker.session_tokens = true).await;
+    for url in
+        [format!("udp://{}", tracker.server.address()).parse().unwrap(), tracker.url("announce")]
+    {
+        let size = 6 * MB + url.as_str().len();
+        let host = Host::with(&[Mod::big(size)], &[url]).await;
+        let seed = Player::seeding(&host.url, "unlimited").await;
+        tracker.wait_for_seeds(host.info_hash(), 1).await;
+        host.set(Conduct::Down);
+        assert_eq!(Player::new(&[&host.url], "").await.install_big(size).await.http, 0);
+        seed.client.shutdown().await;
+    }
+}
