@@ -58,5 +58,18 @@ account_autocreate = true
 """))
 bucket = Request.blank("/v1/AUTH_sample/packages", {"REQUEST_METHOD": "PUT"}).get_response(proxy._pipeline_final_app)
 assert bucket.is_success, bucket.status
-print(f"http://127.0.0.1:{serve(proxy)}", flush=True)
+
+
+class NoCache:
+    """Its login middleware insists on a cache, though S3 requests need none."""
+
+    def __getattr__(self, name):
+        return lambda *values, **options: None
+
+
+def with_cache(environment, respond):
+    return proxy({**environment, "swift.cache": NoCache()}, respond)
+
+
+print(f"http://127.0.0.1:{serve(with_cache)}", flush=True)
 eventlet.tpool.execute(sys.stdin.read)
