@@ -21,6 +21,7 @@ mod lobby_screens;
 mod lobby_sync;
 mod mirrors;
 mod moderation;
+mod navigation;
 mod outages;
 mod panel;
 mod patches;

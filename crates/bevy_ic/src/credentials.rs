@@ -1,29 +1,16 @@
+#[cfg(feature = "credentials")]
+mod plugin;
 mod requests;
 
+#[cfg(feature = "credentials")]
+pub use plugin::CredentialPlugin;
 pub use requests::*;
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
-use bevy::{platform::time::Instant, prelude::*};
-use ic_client::Client;
-use ic_trust::Identity;
+use bevy::prelude::*;
 
-use crate::{
-    Community, IcSystems, IdentityStatus, MatchSearch, ServerAddress,
-    bridge::{AddMirror, Bridge},
-    client::require_client,
-    request::AddRequest,
-};
-
-/// Ratings last for days, so this keeps them fresh with time to spare.
-const REFRESH_EVERY: Duration = Duration::from_secs(60 * 60);
-
-/// The player's identity, their signed records from each community, and ranked matchmaking.
-///
-/// At startup it unlocks the identity if that takes no passphrase. From then on it collects
-/// records after each ranked match, and once an hour.
-#[derive(Debug, Default)]
-pub struct CredentialPlugin;
+use crate::{Community, IdentityStatus, MatchSearch, ServerAddress};
 
 /// Whether the player can sign as themselves.
 #[derive(Resource, Debug, Default, Deref)]
@@ -56,74 +43,5 @@ impl CurrentSearch {
     /// The search, if one is on.
     pub fn get(&self) -> Option<&MatchSearch> {
         self.0.as_ref()
-    }
-}
-
-impl Plugin for CredentialPlugin {
-    fn build(&self, app: &mut App) {
-        require_client(app, "CredentialPlugin");
-        app.add_mirror(|own: &PlayerIdentity, state| {
-            (own.0 != state.identity).then_some(PlayerIdentity(state.identity))
-        })
-        .add_mirror(|own: &Communities, state| {
-            (!Arc::ptr_eq(&own.0, &state.communities))
-                .then(|| Communities(state.communities.clone()))
-        })
-        .add_mirror(|own: &CurrentSearch, state| {
-            (own.0 != state.search).then(|| CurrentSearch(state.search.clone()))
-        })
-        .add_request(|client, CreateIdentity { passphrase }| async move {
-            client.create_identity(passphrase).await
-        })
-        .add_request(|client, UnlockIdentity { passphrase }| async move {
-            client.unlock_identity(Some(passphrase)).await
-        })
-        .add_request(|client, RecoverIdentity { phrase, passphrase, replace }| async move {
-            let identity = Identity::from_phrase(&phrase, "")?;
-            let key = identity.signing_key().public_key();
-            client.adopt_identity(identity, passphrase, replace).await.map(|_| key)
-        })
-        .add_request(|client, RevealPhrase| async move { Ok(client.identity()?.phrase()) })
-        .add_request(|client, ConfirmBackup| async move { client.note_backup().await })
-        .add_request(|client, RefreshCredentials| async move {
-            client.refresh_credentials().await;
-            Ok(())
-        })
-        .add_request(|client, FetchLeaderboard { server }| async move {
-            client.leaderboard(&server).await
-        })
-        .add_request(
-            |client, FindMatch { options }| async move { client.find_match(options).await },
-        )
-        .add_request(|client, SendErrand { server, errand }| async move {
-            client.send_errand(&server, errand).await
-        })
-        .add_request(|client, CancelSearch| async move {
-            client.cancel_search();
-            Ok(())
-        })
-        .add_systems(PreStartup, unlock)
-        .add_systems(Last, keep_fresh.in_set(IcSystems::Send));
-    }
-}
-
-fn unlock(bridge: Res<Bridge>) {
-    // A failure leaves the identity missing or locked, which the resource says.
-    bridge.run(|client: Client| async move { client.unlock_identity(None).await }, |_, _| {});
-}
-
-fn keep_fresh(
-    identity: Res<PlayerIdentity>,
-    bridge: Res<Bridge>,
-    mut last: Local<Option<Instant>>,
-) {
-    let is_due = identity.is_changed() || last.is_none_or(|last| last.elapsed() > REFRESH_EVERY);
-    if is_due && matches!(identity.0, IdentityStatus::Unlocked(_)) {
-        *last = Some(Instant::now());
-        let refresh = |client: Client| async move {
-            client.refresh_credentials().await;
-            Ok(())
-        };
-        bridge.run(refresh, |_, _| {});
     }
 }

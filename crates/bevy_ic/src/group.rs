@@ -3,12 +3,12 @@ use std::path::PathBuf;
 use bevy::{app::PluginGroupBuilder, prelude::*};
 
 use crate::{
-    ClientPlugin, Config, CredentialPlugin, DeepLinkPlugin, GameBrowserPlugin, LobbyPlugin,
-    ModAssetPlugin, ProfilePlugin, SeedingPlugin, WorkshopPlugin,
+    ClientPlugin, Config, DeepLinkPlugin, GameBrowserPlugin, LobbyPlugin, ModAssetPlugin,
+    ProfilePlugin, SeedingPlugin, SubscriptionPlugin, WorkshopPlugin,
 };
 
-/// [`ClientPlugin`], [`WorkshopPlugin`], [`ModAssetPlugin`], [`SeedingPlugin`], [`ProfilePlugin`],
-/// [`LobbyPlugin`], [`GameBrowserPlugin`], [`CredentialPlugin`] and [`DeepLinkPlugin`].
+/// [`ClientPlugin`], [`WorkshopPlugin`], [`ModAssetPlugin`], [`SeedingPlugin`], [`SubscriptionPlugin`], [`ProfilePlugin`],
+/// [`LobbyPlugin`], [`GameBrowserPlugin`], [`CredentialPlugin`](crate::CredentialPlugin) and [`DeepLinkPlugin`].
 ///
 /// Add it before `DefaultPlugins`, as asset sources must exist before `AssetPlugin` is built.
 /// Any plugin but the first can be disabled.
@@ -98,16 +98,18 @@ impl From<Config> for IcPlugins {
 
 impl PluginGroup for IcPlugins {
     fn build(self) -> PluginGroupBuilder {
-        PluginGroupBuilder::start::<Self>()
+        let group = PluginGroupBuilder::start::<Self>()
             .add(ClientPlugin::new(self.config))
             .add(WorkshopPlugin)
             .add(ModAssetPlugin)
             .add(SeedingPlugin)
-            .add(crate::SubscriptionPlugin)
+            .add(SubscriptionPlugin)
             .add(ProfilePlugin)
             .add(LobbyPlugin)
             .add(GameBrowserPlugin)
-            .add(CredentialPlugin)
-            .add(self.links)
+            .add(self.links);
+        #[cfg(feature = "credentials")]
+        let group = group.add(crate::CredentialPlugin);
+        group
     }
 }

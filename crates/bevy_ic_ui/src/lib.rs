@@ -20,7 +20,10 @@
 
 mod browser;
 mod career;
+mod fonts;
+mod gamepad;
 mod menu;
+mod navigation;
 mod play;
 mod previews;
 mod screens;

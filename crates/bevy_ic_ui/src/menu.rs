@@ -13,6 +13,8 @@ pub struct Menu {
     pub title: String,
     /// The key that opens and closes it. F1 by default.
     pub toggle_key: Option<Key>,
+    /// The gamepad button that does. `Select` by default.
+    pub toggle_button: Option<GamepadButton>,
     /// Which installed packages get a Play button, which writes [`PlayPackage`]. None by default.
     pub can_play: fn(&InstalledPackage) -> bool,
     /// What the Host dialog starts from. Put the game's mode, map and listing fields here.
@@ -63,6 +65,7 @@ impl Default for Menu {
         Self {
             title: String::new(),
             toggle_key: Some(Key::F1),
+            toggle_button: Some(GamepadButton::Select),
             can_play: |_| false,
             host_options: HostOptions::new(""),
             match_options: default(),

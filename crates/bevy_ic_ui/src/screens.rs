@@ -22,9 +22,9 @@ mod workshop;
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_ic::{
-    Communities, CredentialPlugin, CurrentRoom, CurrentSearch, Downloads, GameBrowserPlugin,
-    IcSystems, Library, LinkScheme, LobbyPlugin, Mounted, Player, PlayerIdentity, PlayerSettings,
-    ProfilePlugin, RoomServers, Seeding, Sources, StartupError, SubscriptionPlugin, WorkshopPlugin,
+    Communities, CurrentRoom, CurrentSearch, Downloads, GameBrowserPlugin, IcSystems, Library,
+    LinkScheme, LobbyPlugin, Mounted, Player, PlayerIdentity, PlayerSettings, ProfilePlugin,
+    RoomServers, Seeding, Sources, StartupError, SubscriptionPlugin, WorkshopPlugin,
 };
 use egui::{Key, Modifiers, Popup, Ui, UiBuilder};
 use egui_phosphor::regular as icon;
@@ -34,9 +34,11 @@ use crate::{
     Menu, Page, PlayPackage, Strings, Theme,
     browser::{self, Browser},
     career::CareerState,
+    fonts,
+    gamepad::{self, Pad},
+    navigation,
     play::PlayState,
     previews::{self, Previews},
-    theme,
     toasts::{self, Toasts},
     view::View,
     widgets::{Notice, region},
@@ -53,6 +55,8 @@ impl Plugin for ScreensPlugin {
             "IcUiPlugins needs WorkshopPlugin: add IcPlugins first"
         );
         let systems = (
+            crate::strings::follow_settings,
+            gamepad::read.after(bevy::input::InputSystems),
             browser::take_results,
             browser::take_details,
             previews::take_previews,
@@ -79,7 +83,7 @@ impl Plugin for ScreensPlugin {
                 PreUpdate,
                 (crate::play::systems(), toasts::offer_to_keep).after(IcSystems::Receive),
             );
-            if app.is_plugin_added::<CredentialPlugin>() {
+            if app.world().contains_resource::<PlayerIdentity>() {
                 pages.insert(1, Page::Career);
                 app.add_systems(
                     PreUpdate,
@@ -99,6 +103,7 @@ impl Plugin for ScreensPlugin {
             .init_resource::<CareerState>()
             .init_resource::<Maintenance>()
             .init_resource::<Feedback>()
+            .init_resource::<Pad>()
             .init_resource::<Toasts>()
             .add_message::<PlayPackage>()
             .add_systems(PreUpdate, systems.after(IcSystems::Receive));
@@ -165,6 +170,7 @@ struct Editable<'w> {
     profile_form: ResMut<'w, ProfileForm>,
     source_form: ResMut<'w, SourceForm>,
     toasts: ResMut<'w, Toasts>,
+    pad: ResMut<'w, Pad>,
     startup_error: Option<Res<'w, StartupError>>,
 }
 
@@ -173,7 +179,11 @@ impl Screens<'_, '_> {
     pub fn menu(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
         self.draw(&ctx, |view, state| {
-            handle_keys(&ctx, view, state);
+            let pad = std::mem::take(&mut *state.pad);
+            if view.menu.is_open() || pad.toggle_menu {
+                navigation::begin(&ctx, pad);
+            }
+            handle_keys(&ctx, view, state, pad);
             if view.menu.is_open() {
                 let mut ui = styled(ui, view);
                 let main = rail::show(&mut ui, view);
@@ -185,7 +195,10 @@ impl Screens<'_, '_> {
 
     /// One page, filling the rest of `ui`.
     pub fn page(&mut self, ui: &mut Ui, which: Page) {
-        self.draw(&ui.ctx().clone(), |view, state| page(&mut styled(ui, view), view, state, which));
+        self.draw(&ui.ctx().clone(), |view, state| {
+            navigation::begin(ui.ctx(), std::mem::take(&mut *state.pad));
+            page(&mut styled(ui, view), view, state, which)
+        });
     }
 
     /// The toasts and the seeding indicator, in corners above everything else.
@@ -194,7 +207,7 @@ impl Screens<'_, '_> {
     }
 
     fn draw(&mut self, ctx: &egui::Context, screen: impl FnOnce(&View<'_>, &mut Editable<'_>)) {
-        if !theme::ensure_fonts(ctx) {
+        if !fonts::ensure(ctx) {
             return;
         }
         let (shown, credentials) = (&self.shown, self.shown.credentials.as_ref());
@@ -221,6 +234,7 @@ impl Screens<'_, '_> {
             requests: default(),
         };
         screen(&view, &mut self.editable);
+        fonts::find_missing(ctx);
         self.commands.append(&mut view.requests.into_inner());
     }
 }
@@ -230,9 +244,10 @@ fn overlays(ctx: &egui::Context, view: &View<'_>, state: &mut Editable<'_>) {
     // Toasts keep clear of the lobby's buttons and the first-use strip.
     let footer = match view.menu.page() {
         _ if !view.menu.is_open() => 0.0,
-        Page::Play if view.room.is_some() => 84.0,
-        page if seeding::is_explaining(view, page) => 56.0,
-        _ => 0.0,
+        page => {
+            84.0 * f32::from(page == Page::Play && view.room.is_some())
+                + 56.0 * f32::from(seeding::is_explaining(view, page))
+        }
     };
     toasts::show(ctx, view, &mut state.toasts, footer);
 }
@@ -291,10 +306,10 @@ fn page(ui: &mut Ui, view: &View<'_>, state: &mut Editable<'_>, page: Page) {
     actions::confirm_removal(ui.ctx(), view, &mut state.browser.removing);
 }
 
-fn handle_keys(ctx: &egui::Context, view: &View<'_>, state: &mut Editable<'_>) {
+fn handle_keys(ctx: &egui::Context, view: &View<'_>, state: &mut Editable<'_>, pad: Pad) {
     let pressed = |key| ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key));
     let (open, page) = (view.menu.is_open(), view.menu.page());
-    if view.menu.toggle_key.is_some_and(pressed) {
+    if pad.toggle_menu || view.menu.toggle_key.is_some_and(pressed) {
         return if open { view.change(Menu::close) } else { view.go_to(page) };
     }
     // egui has already taken the focus away by now, if Escape was meant for a text field.
@@ -302,12 +317,18 @@ fn handle_keys(ctx: &egui::Context, view: &View<'_>, state: &mut Editable<'_>) {
         .data_mut(|data| std::mem::take(data.get_temp_mut_or_default::<bool>("ic-typing".into())));
     let typing = ctx.text_edit_focused();
     ctx.data_mut(|data| data.insert_temp("ic-typing".into(), typing));
-    if open
-        && !was_typing
-        && ctx.memory(|memory| memory.top_modal_layer().is_none())
-        && !Popup::is_any_open(ctx)
-        && pressed(Key::Escape)
+    if !open || ctx.memory(|memory| memory.top_modal_layer().is_some()) || Popup::is_any_open(ctx) {
+        return;
+    }
+    if let Some(place) =
+        view.pages.iter().position(|own| *own == page).filter(|_| pad.turn_page != 0)
     {
+        state.browser.selection = None;
+        view.go_to(
+            view.pages[(place + view.pages.len()).saturating_add_signed(pad.turn_page)
+                % view.pages.len()],
+        );
+    } else if (pad.back || !was_typing) && pressed(Key::Escape) {
         let had_pane = match page {
             Page::Workshop | Page::MyContent => state.browser.selection.take().is_some(),
             Page::Play => state.play.selected.take().is_some(),

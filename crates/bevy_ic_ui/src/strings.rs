@@ -1,17 +1,33 @@
+mod advice;
+mod plain;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use plain::*;
+
 use std::{fmt, time::Duration};
 
-use bevy::prelude::Resource;
-use bevy_ic::{Error, ErrorKind, Refusal};
+use bevy::prelude::{DetectChanges, Res, ResMut, Resource};
+use bevy_ic::PlayerSettings;
 use fluent_bundle::{FluentArgs, FluentResource, FluentValue, concurrent::FluentBundle};
 use unic_langid::LanguageIdentifier;
 
-const ENGLISH: &str = include_str!("../assets/locales/en.ftl");
+const BUILT_IN: [(&str, &str); 3] = [
+    ("en", include_str!("../assets/locales/en.ftl")),
+    ("de", include_str!("../assets/locales/de.ftl")),
+    ("es", include_str!("../assets/locales/es.ftl")),
+];
 
-/// The screens' text, from [Fluent](https://projectfluent.org) files. English is built in.
+/// The screens' text, from [Fluent](https://projectfluent.org) files.
+///
+/// English is built in, and German and Spanish as machine translations.
 #[derive(Resource)]
 pub struct Strings {
     /// The last one that has a message wins.
     bundles: Vec<FluentBundle<FluentResource>>,
+    /// The game's choice, and the player's, which wins.
+    language: LanguageIdentifier,
+    chosen: Option<LanguageIdentifier>,
 }
 
 /// Why a translation could not be added.
@@ -28,23 +44,30 @@ impl std::error::Error for TranslationError {}
 
 impl Default for Strings {
     fn default() -> Self {
-        let mut strings = Self { bundles: Vec::new() };
-        strings.add_translation("en", ENGLISH).expect("the built-in text is valid");
+        let mut strings =
+            Self { bundles: Vec::new(), language: LanguageIdentifier::default(), chosen: None };
+        for (language, text) in BUILT_IN {
+            strings.add_translation(language, text).expect("the built-in text is valid");
+        }
         strings
     }
 }
 
 impl Strings {
-    /// Puts the messages of a Fluent file in `language`, such as `de-AT`, in front of those that
-    /// are there. What it leaves out keeps its earlier text.
+    /// Shows the screens in `language`, such as `de-AT`, unless the player has chosen one in their
+    /// settings. What it lacks is in English.
+    pub fn set_language(&mut self, language: &str) -> Result<(), TranslationError> {
+        parse_language(language).map(|language| self.language = language)
+    }
+
+    /// Adds a language from a Fluent file, or overrides messages of one that is there.
+    /// Its message `language-name` is what the player's settings call it.
     pub fn add_translation(
         &mut self,
         language: &str,
         fluent: &str,
     ) -> Result<(), TranslationError> {
-        let language: LanguageIdentifier = language
-            .parse()
-            .map_err(|_| TranslationError(format!("`{language}` is not a language code")))?;
+        let language = parse_language(language)?;
         let source = fluent.trim_start_matches('\u{FEFF}');
         let resource = FluentResource::try_new(source.to_owned()).map_err(|(_, errors)| {
             let causes = errors.iter().map(|error| {
@@ -62,10 +85,23 @@ impl Strings {
         Ok(())
     }
 
-    /// The language of the last translation added.
+    fn locale(&self) -> &LanguageIdentifier {
+        self.chosen.as_ref().unwrap_or(&self.language)
+    }
+
+    /// The language in use, without its region.
     pub(crate) fn language(&self) -> &str {
-        let locale = self.bundles.last().and_then(|bundle| bundle.locales.first());
-        locale.map_or("en", |locale| locale.language.as_str())
+        Some(self.locale().language.as_str())
+            .filter(|_| !self.locale().language.is_empty())
+            .unwrap_or("en")
+    }
+
+    /// Each language's code, and what it calls itself.
+    pub(crate) fn languages(&self) -> Vec<(String, String)> {
+        let named = self.bundles.iter().filter_map(|bundle| {
+            Some((bundle.locales[0].to_string(), format(bundle, "language-name", None)?))
+        });
+        named.collect::<std::collections::BTreeMap<_, _>>().into_iter().collect()
     }
 
     pub(crate) fn get(&self, id: &str) -> String {
@@ -86,55 +122,15 @@ impl Strings {
         arguments: [(&str, FluentValue<'_>); N],
     ) -> String {
         let arguments = FluentArgs::from_iter(arguments);
-        let text = self.bundles.iter().rev().find_map(|bundle| {
-            Some(
-                bundle
-                    .format_pattern(
-                        bundle.get_message(id)?.value()?,
-                        Some(&arguments),
-                        &mut Vec::new(),
-                    )
-                    .into_owned(),
-            )
-        });
+        let own = self
+            .bundles
+            .iter()
+            .rev()
+            .filter(|bundle| bundle.locales[0].matches(self.locale(), true, false));
+        let english = self.bundles.iter().rev().filter(|bundle| bundle.locales[0].language == "en");
+        let text = own.chain(english).find_map(|bundle| format(bundle, id, Some(&arguments)));
         debug_assert!(text.is_some(), "en.ftl has no message `{id}`");
         text.unwrap_or_else(|| id.to_owned())
-    }
-
-    /// What the player can do about `error`.
-    pub(crate) fn advice(&self, error: &Error) -> String {
-        if let Some(refusal) = error.refusal() {
-            return self.refusal(refusal);
-        }
-        self.get(match error.kind() {
-            ErrorKind::NotFound => "advice-not-found",
-            ErrorKind::Conflict => "advice-conflict",
-            ErrorKind::Needed => "advice-needed",
-            ErrorKind::Unreachable => "advice-unreachable",
-            ErrorKind::Verification => "advice-verification",
-            ErrorKind::Invalid => "advice-invalid",
-            ErrorKind::NewerFormat => "advice-newer-format",
-            ErrorKind::NoSpace => "advice-no-space",
-            ErrorKind::Storage => "advice-storage",
-            ErrorKind::Locked => "advice-locked",
-            ErrorKind::Untrusted => "advice-untrusted",
-            ErrorKind::InviteNeeded => "advice-invite",
-            ErrorKind::Quarantined => "advice-quarantined",
-            ErrorKind::UnknownSource => "advice-unknown-source",
-            _ => "advice-other",
-        })
-    }
-
-    /// The same for an error from a community, where no package is involved.
-    pub(crate) fn community_advice(&self, error: &Error) -> String {
-        match error.kind() {
-            ErrorKind::Unreachable => self.get("advice-community-unreachable"),
-            ErrorKind::Room
-            | ErrorKind::Locked
-            | ErrorKind::Untrusted
-            | ErrorKind::InviteNeeded => self.advice(error),
-            _ => capitalised(&error.to_string()),
-        }
     }
 
     /// The rating after a match, with the change in brackets.
@@ -147,37 +143,6 @@ impl Strings {
                 ("change", format!("{:+}", after - before).into()),
             ],
         )
-    }
-
-    fn refusal(&self, refusal: &Refusal) -> String {
-        self.get(match refusal {
-            Refusal::UpdateGame => "refusal-update-game",
-            Refusal::UpdateServer => "refusal-update-server",
-            Refusal::NoSuchRoom => "refusal-no-room",
-            Refusal::RoomClosed => "refusal-closed",
-            Refusal::TooManyGuesses => "refusal-guesses",
-            Refusal::Full => "refusal-full",
-            Refusal::InProgress => "refusal-in-progress",
-            Refusal::InviteNeeded => "refusal-invite",
-            Refusal::Kicked => "refusal-kicked",
-            Refusal::Replaced => "refusal-replaced",
-            Refusal::TimedOut => "refusal-timed-out",
-            Refusal::DownloadWindow => "refusal-window",
-            Refusal::TooManyRooms => "refusal-too-many-rooms",
-            Refusal::NotHost => "refusal-not-host",
-            Refusal::NotReady => "refusal-not-ready",
-            Refusal::Muted => "refusal-muted",
-            Refusal::TooFast => "refusal-too-fast",
-            Refusal::WorkshopOnly => "refusal-workshop-only",
-            Refusal::RatingNeeded => "refusal-rating-needed",
-            Refusal::NotQualified => "refusal-not-qualified",
-            Refusal::MatchCancelled => "refusal-cancelled",
-            Refusal::Sanctioned => "refusal-sanctioned",
-            Refusal::Ranked => "refusal-ranked",
-            Refusal::BadRating(cause) => return self.with("refusal-bad-rating", "cause", cause),
-            Refusal::OtherGame(name) => return self.with("refusal-other-game", "name", name),
-            other => return capitalised(&other.to_string()),
-        })
     }
 
     pub(crate) fn duration(&self, duration: Duration) -> String {
@@ -199,67 +164,24 @@ impl Strings {
     }
 }
 
-/// `time` is in seconds since 1970.
-pub(crate) fn days_since(time: u64) -> u64 {
-    now().saturating_sub(time) / 86_400
+fn parse_language(code: &str) -> Result<LanguageIdentifier, TranslationError> {
+    code.parse().map_err(|_| TranslationError(format!("`{code}` is not a language code")))
 }
 
-/// Seconds since 1970.
-pub(crate) fn now() -> u64 {
-    web_time::SystemTime::now().duration_since(web_time::UNIX_EPOCH).unwrap_or_default().as_secs()
+fn format(
+    bundle: &FluentBundle<FluentResource>,
+    id: &str,
+    arguments: Option<&FluentArgs<'_>>,
+) -> Option<String> {
+    Some(
+        bundle
+            .format_pattern(bundle.get_message(id)?.value()?, arguments, &mut Vec::new())
+            .into_owned(),
+    )
 }
 
-/// A record's thousandths as whole points.
-pub(crate) fn points(thousandths: i64) -> i64 {
-    thousandths.saturating_add(500).div_euclid(1000)
-}
-
-/// A key's fingerprint in groups of four, to read aloud.
-pub(crate) fn spaced(key: bevy_ic::PublicKey) -> String {
-    let digits = key.fingerprint();
-    [0, 4, 8, 12].map(|start| &digits[start..start + 4]).join(" ")
-}
-
-/// Capitalises a category or an error's cause.
-pub(crate) fn capitalised(text: &str) -> String {
-    let mut characters = text.chars();
-    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
-}
-
-/// At most `chars` characters, then an ellipsis if there were more.
-pub(crate) fn shortened(text: &str, chars: usize) -> String {
-    text.char_indices()
-        .nth(chars)
-        .map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
-}
-
-/// A count in at most four characters, such as `12k`.
-pub(crate) fn compact(count: u64) -> String {
-    match count {
-        ..1_000 => count.to_string(),
-        1_000..10_000 => format!("{:.1}k", (count / 100) as f64 / 10.0),
-        10_000..1_000_000 => format!("{}k", count / 1_000),
-        _ => format!("{:.1}M", (count / 100_000) as f64 / 10.0),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_translation_overrides_with_its_own_plurals_and_falls_back() {
-        let mut strings = Strings::default();
-        let polish = "\u{FEFF}result-count = { $count ->\r\n [few] { $count } mody\r\n *[other] { $count } modów\r\n}\r\n";
-        strings.add_translation("pl", polish).unwrap();
-        assert_eq!([3, 5].map(|count| strings.count("result-count", count)), ["3 mody", "5 modów"]);
-        assert_eq!(strings.get("nav-workshop"), "Workshop");
-        assert!(
-            strings
-                .add_translation("pl", "a = b\nbroken")
-                .unwrap_err()
-                .to_string()
-                .starts_with("line 2")
-        );
+pub(crate) fn follow_settings(settings: Res<PlayerSettings>, mut strings: ResMut<Strings>) {
+    if settings.is_changed() || strings.is_added() {
+        strings.chosen = settings.interface.language.as_deref().and_then(|code| code.parse().ok());
     }
 }

@@ -1,14 +1,9 @@
-use std::sync::Arc;
-
 use bevy::prelude::Resource;
 use egui::{
-    Color32, Context, CornerRadius, FontData, FontFamily, FontId, Shadow, Stroke, Style, TextStyle,
-    Visuals, vec2,
+    Color32, CornerRadius, FontFamily, FontId, Shadow, Stroke, Style, TextStyle, Visuals, vec2,
 };
 
-const REGULAR: &str = "ic-regular";
-const STRONG: &str = "ic-strong";
-const ICONS: &str = "ic-icons";
+use crate::fonts::{ICONS, REGULAR, STRONG};
 
 pub(crate) const RADIUS: CornerRadius = CornerRadius::same(8);
 pub(crate) const CARD_RADIUS: CornerRadius = CornerRadius::same(12);
@@ -137,27 +132,36 @@ impl Type {
     }
 }
 
-/// Adds the fonts beside the game's own, which stay the fallback for other scripts.
-/// Returns `false` until egui has them, from its next pass on.
-pub(crate) fn ensure_fonts(ctx: &Context) -> bool {
-    if ctx.fonts(|fonts| fonts.definitions().families.contains_key(&FontFamily::Name(ICONS.into())))
-    {
-        return true;
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// As WCAG 2 defines it.
+    fn contrast(a: Color32, b: Color32) -> f32 {
+        let luminance =
+            |color: egui::Rgba| 0.2126 * color.r() + 0.7152 * color.g() + 0.0722 * color.b() + 0.05;
+        let ratio = luminance(a.into()) / luminance(b.into());
+        ratio.max(ratio.recip())
     }
-    let mut definitions = ctx.fonts(|fonts| fonts.definitions().clone());
-    let fallbacks =
-        definitions.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
-    for (name, bytes) in [
-        (REGULAR, &include_bytes!("../assets/fonts/Inter-Regular.otf")[..]),
-        (STRONG, include_bytes!("../assets/fonts/Inter-SemiBold.otf")),
-        (ICONS, egui_phosphor::Variant::Regular.font_bytes()),
-    ] {
-        definitions.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(bytes)));
-        definitions
-            .families
-            .insert(FontFamily::Name(name.into()), [&[name.to_owned()], &fallbacks[..]].concat());
+
+    #[test]
+    fn every_text_colour_has_enough_contrast_on_every_background() {
+        let own = Theme::default();
+        let inks = [own.text, own.muted, own.accent, own.success, own.warning, own.danger];
+        let tinted = inks.map(|ink| own.surface.lerp_to_gamma(ink, 0.14));
+        for paper in
+            [own.background, own.panel, own.surface, own.raised.lerp_to_gamma(own.text, 0.08)]
+                .iter()
+                .chain(&tinted)
+        {
+            assert!(
+                inks.iter().all(|ink| contrast(*ink, *paper) >= 4.5),
+                "{paper:?}: {:?}",
+                inks.map(|ink| contrast(ink, *paper))
+            );
+        }
+        assert!(
+            [own.accent, own.danger].iter().all(|paper| contrast(own.on_accent, *paper) >= 4.5)
+        );
     }
-    ctx.set_fonts(definitions);
-    ctx.request_repaint();
-    false
 }

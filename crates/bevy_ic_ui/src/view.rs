@@ -82,7 +82,7 @@ impl View<'_> {
 
     pub(crate) fn rich(&self, text: impl Into<String>, kind: Type, color: Color32) -> RichText {
         let line = (kind.font().size * 1.4).round();
-        RichText::new(text)
+        RichText::new(crate::fonts::drawable(text.into()))
             .font(kind.font())
             .color(color)
             .line_height(matches!(kind, Type::Body | Type::Small).then_some(line))

@@ -4,13 +4,14 @@ mod button;
 mod dialog;
 mod field;
 mod inputs;
+mod keyboard;
 mod markdown;
 mod notice;
 
 pub(crate) use button::Button;
 pub(crate) use dialog::{dialog, dialog_buttons, popup};
 pub(crate) use field::{
-    dropdown, focus_at_first, phrase_field, secret_field, submitted, text_field,
+    code_field, dropdown, focus_at_first, phrase_field, secret_field, submitted, text_field,
 };
 pub(crate) use inputs::{slider, switch};
 pub(crate) use markdown::Markdown;
@@ -126,7 +127,12 @@ pub(crate) fn paint_text(
     kind: Type,
     color: Color32,
 ) -> Rect {
-    let mut job = LayoutJob::simple(text.chars().take(300).collect(), kind.font(), color, width);
+    let mut job = LayoutJob::simple(
+        crate::fonts::drawable(text.chars().take(300).collect()),
+        kind.font(),
+        color,
+        width,
+    );
     (job.wrap.max_rows, job.wrap.break_anywhere, job.break_on_newline) = (rows, rows == 1, false);
     job.sections
         .iter_mut()
@@ -185,10 +191,8 @@ pub(crate) fn focus_ring(ui: &Ui, view: &View<'_>, response: &Response, corners:
             response.rect,
             corners,
             Stroke::new(2.0, view.theme.text),
-            StrokeKind::Inside,
+            StrokeKind::Outside,
         );
     }
-    if response.gained_focus() {
-        response.scroll_to_me(None);
-    }
+    crate::navigation::sign_up(ui, response);
 }

@@ -8,7 +8,6 @@ use std::{
 use ic_protocol::{PackageId, Sha256, lobby::FoundingKeys};
 use ic_store::{Catalog, Credentials, DataFolder, Library, Package, Query, SearchPage};
 use ic_transfer::Http;
-use ic_trust::Identity;
 use n0_future::time::sleep;
 use tokio::sync::{Semaphore, watch};
 
@@ -53,7 +52,8 @@ pub(crate) struct Inner {
     pub(crate) traffic: Traffic,
     pub(crate) membership: Membership,
     pub(crate) ice_servers: IceServers,
-    pub(crate) identity: Mutex<Option<Identity>>,
+    #[cfg(feature = "credentials")]
+    pub(crate) identity: Mutex<Option<ic_trust::Identity>>,
     pub(crate) credentials: Mutex<HashMap<FoundingKeys, Credentials>>,
 }
 
@@ -85,6 +85,7 @@ impl Client {
                 traffic: Traffic::default(),
                 membership: Membership::default(),
                 ice_servers: IceServers::default(),
+                #[cfg(feature = "credentials")]
                 identity: Mutex::default(),
                 credentials: Mutex::default(),
                 config,

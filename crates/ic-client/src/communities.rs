@@ -1,7 +1,9 @@
 //! Joining communities, and holding them to the keys that were pinned.
 
 mod audit;
+#[cfg(feature = "credentials")]
 mod collect;
+#[cfg(feature = "credentials")]
 mod errands;
 mod leaderboard;
 
@@ -102,7 +104,7 @@ impl Client {
         options: JoinOptions,
     ) -> Result<CommunityInfo, Error> {
         if options.invite.is_some() {
-            self.identity()?;
+            self.need_identity()?;
         }
         let community = self.inspect_community(&server).await?;
         match options.confirmed_key {
@@ -293,9 +295,7 @@ impl Inner {
     }
 
     fn read_community(&self, PinnedCommunity { server, keys, .. }: PinnedCommunity) -> Community {
-        let identity = lock(&self.identity).clone();
-        let own =
-            identity.map(|own| [own.signing_key().public_key(), own.key_for(keys).public_key()]);
+        let own = self.own_keys(keys);
         // While the identity is locked, the records are presumably its own.
         let is_own = |key| own.is_none_or(|own| own.contains(&key));
         let read =
@@ -321,4 +321,8 @@ impl Inner {
             problem,
         }
     }
+}
+
+fn not_joined(server: &ServerAddress) -> Error {
+    Error::new(ErrorKind::NotFound, format!("you have not joined {server}"))
 }

@@ -35,6 +35,9 @@ pub struct Config {
 }
 
 impl Config {
+    /// Whether this build can talk to peers: in a browser, or with the `p2p` feature.
+    pub const HAS_P2P: bool = ic_transfer::HAS_P2P;
+
     /// No sources, and the data folder that the system suggests for `app_name`.
     pub fn new(app_name: impl Into<String>) -> Self {
         Self {

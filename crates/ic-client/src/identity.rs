@@ -2,23 +2,10 @@
 
 use std::path::PathBuf;
 
-use ic_protocol::{PublicKey, Sha256};
+use ic_protocol::{PublicKey, Sha256, lobby::FoundingKeys};
 use ic_trust::{Identity, Secret, TrustError};
 
-use crate::{Client, Error, ErrorKind, client::Inner, lock, platform::keyring};
-
-/// Whether the player can sign as themselves. Until then they play casual rooms as a guest.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum IdentityStatus {
-    /// They have not made or recovered one.
-    #[default]
-    Missing,
-    /// It needs its passphrase.
-    Locked,
-    /// It is in use, and this is its key.
-    Unlocked(PublicKey),
-}
+use crate::{Client, Error, ErrorKind, IdentityStatus, client::Inner, lock, platform::keyring};
 
 impl Client {
     /// Makes the player's identity, and unlocks it.
@@ -66,8 +53,7 @@ impl Client {
 
     /// The unlocked identity, for its recovery phrase or an export.
     pub fn identity(&self) -> Result<Identity, Error> {
-        let locked = || Error::new(ErrorKind::Locked, "make or unlock your identity first");
-        lock(&self.0.identity).clone().ok_or_else(locked)
+        lock(&self.0.identity).clone().ok_or_else(crate::guest::no_identity)
     }
 
     /// Notes that the player has written their recovery phrase down.
@@ -109,6 +95,13 @@ impl Client {
 }
 
 impl Inner {
+    /// The two keys that the unlocked identity may have in a community.
+    pub(crate) fn own_keys(&self, community: FoundingKeys) -> Option<[PublicKey; 2]> {
+        lock(&self.identity)
+            .as_ref()
+            .map(|own| [own.signing_key().public_key(), own.key_for(community).public_key()])
+    }
+
     fn seal(&self, identity: &Identity, passphrase: Option<Secret>) -> Result<Vec<u8>, Error> {
         if let Some(passphrase) = passphrase {
             return Ok(identity.seal(&passphrase)?);

@@ -23,6 +23,8 @@ mod config;
 mod details;
 mod downloads;
 mod error;
+mod guest;
+#[cfg(feature = "credentials")]
 mod identity;
 mod install;
 mod library;
@@ -59,8 +61,9 @@ pub use ic_store::{
     Visit,
 };
 pub use ic_transfer::ByteCounts;
-pub use ic_trust::{Identity, Secret, SigningKey, Standing};
-pub use identity::IdentityStatus;
+#[cfg(feature = "credentials")]
+pub use ic_trust::Identity;
+pub use ic_trust::{Secret, SigningKey, Standing};
 pub use install::{FetchedPackage, InstallReport};
 pub use library::Checkup;
 pub use lobby::{
@@ -69,16 +72,18 @@ pub use lobby::{
 };
 pub use mounts::{FileConflict, Mounts};
 pub use packs::PacksReport;
+#[cfg(all(feature = "tray", not(target_arch = "wasm32")))]
+pub use platform::Standby;
 #[cfg(target_arch = "wasm32")]
 pub use platform::page;
 #[cfg(not(target_arch = "wasm32"))]
-pub use platform::{Publisher, Standby, links};
+pub use platform::{Publisher, links};
 pub use preview::Preview;
 pub use profiles::{Availability, ProfileOffer};
 pub use qr::QrCode;
 pub use rooms::{ListedRoom, ModStatus, RoomFilter, RoomServer, RoomSort};
 pub use sources::{SourceHealth, SourceStatus};
-pub use state::{SeedingStatus, State, StateWatch};
+pub use state::{IdentityStatus, SeedingStatus, State, StateWatch};
 
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)

@@ -1,13 +1,10 @@
 use std::{collections::BTreeMap, sync::Arc};
 
-use ic_protocol::{PackageId, Settings, Sha256, Version};
+use ic_protocol::{PackageId, PublicKey, Settings, Sha256, Version};
 use ic_store::{Facets, InstalledPackage, PlayerRecord};
 use tokio::sync::watch;
 
-use crate::{
-    Community, Download, Error, IdentityStatus, Lobby, MatchSearch, Mounts, RoomServer,
-    SourceStatus,
-};
+use crate::{Community, Download, Error, Lobby, MatchSearch, Mounts, RoomServer, SourceStatus};
 
 /// What the client knows at one moment. It is cheap to clone, and a part that did not change
 /// keeps its `Arc`.
@@ -68,6 +65,19 @@ impl State {
     pub(crate) fn sound(&self, sha256: Sha256) -> Option<&InstalledPackage> {
         self.stored().find(|package| package.entry.sha256 == sha256 && !package.damaged)
     }
+}
+
+/// Whether the player can sign as themselves. Until then they play casual rooms as a guest.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IdentityStatus {
+    /// They have not made or recovered one.
+    #[default]
+    Missing,
+    /// It needs its passphrase.
+    Locked,
+    /// It is in use, and this is its key.
+    Unlocked(PublicKey),
 }
 
 /// What this machine gives to other players.

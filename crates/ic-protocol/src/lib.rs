@@ -36,8 +36,8 @@ pub use manifest::{FileRecord, Manifest};
 pub use metainfo::{Metainfo, MetainfoBuilder};
 pub use semver::{Version, VersionReq};
 pub use settings::{
-    IdentitySettings, LobbySettings, NetworkSettings, P2pSettings, Setting, Settings,
-    WorkshopSettings,
+    IdentitySettings, InterfaceSettings, LobbySettings, NetworkSettings, P2pSettings, Setting,
+    Settings, WorkshopSettings,
 };
 pub use source::{Source, SourceLocation, SourceTrust};
 pub use units::{ByteSize, Rate, parse_duration};

@@ -31,6 +31,16 @@ pub struct Settings {
     pub lobby: LobbySettings,
     /// `[identity]`.
     pub identity: IdentitySettings,
+    /// `[interface]`.
+    pub interface: InterfaceSettings,
+}
+
+/// How the screens are shown.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InterfaceSettings {
+    /// A code such as `de`. With none, the game decides.
+    pub language: Option<String>,
 }
 
 /// How the player appears to communities.
@@ -159,6 +169,9 @@ impl Settings {
             && let Some(field) = lobby.get("slow_download_after")?
         {
             settings.lobby.slow_download_after = field.parse_with(crate::parse_duration)?;
+        }
+        if let Some(interface) = root.get("interface")? {
+            settings.interface.language = interface.optional("language", Field::label)?;
         }
         if let Some(identity) = root.get("identity")? {
             settings.identity.key_per_community =

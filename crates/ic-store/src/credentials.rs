@@ -1,6 +1,7 @@
 //! One community's keys and the records that it has signed, in a file of their own.
 
 mod career;
+#[cfg(feature = "secrets")]
 mod keepsakes;
 mod log;
 

@@ -21,7 +21,11 @@ pub use progress::{ByteCounts, Priority, Progress, UploadStats};
 #[cfg(target_arch = "wasm32")]
 pub use web::{DownloadError, Downloaded, Seed, Transfer};
 
+/// Whether this build can talk to peers at all.
+pub const HAS_P2P: bool = cfg!(any(feature = "p2p", target_arch = "wasm32"));
+
 /// Locks a mutex whose data stays consistent even if a holder panicked.
+#[cfg(any(feature = "p2p", target_arch = "wasm32"))]
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }

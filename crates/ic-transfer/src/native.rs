@@ -1,25 +1,36 @@
 //! Transfers on desktop.
+#![cfg_attr(
+    not(feature = "webrtc"),
+    allow(dead_code, reason = "limits and state that only peers use")
+)]
 
 mod direct;
 mod download;
 mod follow;
+#[cfg_attr(not(feature = "p2p"), path = "native/no_gate.rs")]
 mod gate;
 mod limiter;
+mod limits;
 mod patch;
+mod socket;
+mod status;
 mod upload;
 
 pub use download::{DownloadError, Downloaded};
-pub use gate::listen;
 #[cfg(feature = "simulation")]
 pub use gate::simulation;
 pub use patch::OnDisk;
+pub use socket::listen;
 
 use std::{io, net::SocketAddr, path::PathBuf, sync::Arc};
 
 use ic_protocol::{InfoHash, Metainfo, NetworkSettings, P2pSettings, webrtc::IceServer};
 use tokio::sync::watch;
 
-use self::gate::{Gate, Limits, Role, Swarm};
+use self::{
+    gate::{Gate, Swarm},
+    limits::Limits,
+};
 use crate::{Audience, Http, LobbyPeers, UploadStats};
 
 /// Downloads and seeds packages. It needs a multi-thread tokio runtime.
@@ -74,7 +85,7 @@ impl Transfer {
     /// every [`Seed`] ends, and downloads go on from mirrors. Calls must not overlap.
     pub async fn apply(&self, p2p: &P2pSettings) -> io::Result<()> {
         self.limits.apply(p2p);
-        match (self.gate(), p2p.prefer_p2p) {
+        match (self.gate(), p2p.prefer_p2p && crate::HAS_P2P) {
             (None, true) => {
                 let gate =
                     Gate::start(self.http.clone(), &self.network, self.limits.clone()).await?;
@@ -82,7 +93,7 @@ impl Transfer {
             }
             (Some(gate), false) => {
                 self.gate.send_replace(None);
-                gate.stop.cancel();
+                gate.close();
             }
             _ => {}
         }
@@ -95,27 +106,20 @@ impl Transfer {
 
     /// The TCP port on which peers reach this machine.
     pub fn port(&self) -> Option<u16> {
-        self.gate().map(|gate| gate.port)
+        self.gate().map(|gate| gate.port())
     }
 
     /// Seeds the file at `path` to the torrent's swarm. The file is not read until a peer asks.
     ///
     /// Returns `None` when the settings rule out peers.
     pub fn seed(&self, torrent: Metainfo, path: PathBuf) -> Option<Seed> {
-        let gate = &self.gate()?;
-        let finished =
-            gate.swarm(torrent.info_hash()).filter(|swarm| swarm.status.borrow().complete);
-        let swarm = finished.unwrap_or_else(|| {
-            let discovery = gate.discover(torrent.info_hash(), &torrent.trackers, 0);
-            Swarm::start(gate, torrent, path, Role::Seed, discovery)
-        });
-        Some(Seed { swarm })
+        Some(Seed { swarm: self.gate()?.seed(torrent, path) })
     }
 
     /// Replaces the room's peers. The default value means no room.
     pub fn set_lobby(&self, lobby: LobbyPeers) {
         if let Some(gate) = self.gate() {
-            gate.lobby.send_if_modified(|known| std::mem::replace(known, lobby) != *known);
+            gate.set_lobby(lobby);
         }
     }
 
@@ -156,7 +160,7 @@ impl Transfer {
 impl Drop for Transfer {
     fn drop(&mut self) {
         if let Some(gate) = self.gate() {
-            gate.stop.cancel();
+            gate.close();
         }
     }
 }

@@ -2,19 +2,25 @@
 
 pub mod api;
 mod chain;
+#[cfg(feature = "secrets")]
 pub mod guardians;
+#[cfg(feature = "secrets")]
 mod identity;
 pub mod log;
+#[cfg(feature = "secrets")]
 pub mod password;
+#[cfg(feature = "secrets")]
 mod phrase;
 pub mod record;
 mod recovery;
 mod secret;
 mod signing;
 mod trail;
+#[cfg(feature = "secrets")]
 mod vault;
 
 pub use chain::{Evidence, KeyChain, Standing};
+#[cfg(feature = "secrets")]
 pub use identity::Identity;
 pub use recovery::RecoveryKey;
 pub use secret::Secret;

@@ -4,7 +4,7 @@ use ed25519_dalek::{Signer, VerifyingKey};
 use ic_protocol::{PublicKey, Signature};
 use zeroize::Zeroizing;
 
-use crate::{TrustError, random, vault};
+use crate::{TrustError, random};
 
 /// An Ed25519 secret key. It is wiped when dropped and never printed.
 #[derive(Clone)]
@@ -22,13 +22,15 @@ impl SigningKey {
     }
 
     /// The bytes of a key file that `passphrase` unlocks.
+    #[cfg(feature = "secrets")]
     pub fn seal(&self, passphrase: &str) -> Result<Vec<u8>, TrustError> {
-        vault::seal(&*self.seed(), passphrase)
+        crate::vault::seal(&*self.seed(), passphrase)
     }
 
     /// Opens what [`Self::seal`] wrote.
+    #[cfg(feature = "secrets")]
     pub fn unseal(file: &[u8], passphrase: &str) -> Result<Self, TrustError> {
-        let seed = vault::unseal(file, passphrase)?;
+        let seed = crate::vault::unseal(file, passphrase)?;
         Ok(Self::from_seed(seed[..].try_into().map_err(|_| TrustError::Damaged)?))
     }
 
@@ -53,6 +55,7 @@ impl SigningKey {
     }
 
     /// The same secret for X25519.
+    #[cfg(feature = "secrets")]
     pub(crate) fn exchange_secret(&self) -> Zeroizing<[u8; 32]> {
         Zeroizing::new(self.0.to_scalar_bytes())
     }

@@ -15,9 +15,17 @@ pub(crate) struct Screen {
 
 impl Screen {
     pub(crate) fn open(sources: &[&str], p2p: &str) -> Self {
+        Self::with(sources, p2p, |_| {})
+    }
+
+    pub(crate) fn with(
+        sources: &[&str],
+        p2p: &str,
+        more: impl FnOnce(&mut bevy::app::App),
+    ) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut game = Game::with(Game::plugins(folder.path(), sources, p2p), |app| {
-            _ = app.add_plugins(ScreensPlugin)
+            more(app.add_plugins(ScreensPlugin))
         });
         game.world_mut().resource_mut::<Menu>().open(Page::Workshop);
         let mut screens = SystemState::<Screens>::new(game.world_mut());

@@ -59,7 +59,10 @@ async fn run(config: Config, slot: ClientSlot, queue: mpsc::UnboundedReceiver<Ta
     // Installs go first: interrupted like this they resume next time, instead of failing.
     tasks.shutdown().await;
     if let Some(Ok(client)) = slot.get() {
+        #[cfg(feature = "tray")]
         client.hand_over_to_tray().await;
+        #[cfg(not(feature = "tray"))]
+        client.shutdown().await;
     }
 }
 

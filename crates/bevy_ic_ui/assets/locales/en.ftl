@@ -1,5 +1,6 @@
 ## Menu
 
+language-name = English
 nav-workshop = Workshop
 nav-content = My Content
 nav-subscriptions = Subscriptions
@@ -9,6 +10,14 @@ nav-sources = Sources
 nav-back = Back to game
 startup-failed = The Workshop could not start
 startup-advice = Mend the cause below, then restart the game. Nothing was changed.
+pad-confirm = A  Choose
+pad-back = B  Back
+pad-pages = LB RB  Change page
+keys-open = Enter a code on screen
+keys-done = Done
+keys-more = Other keys
+keys-erase = Erase
+keys-space = Space
 
 ## Browsing
 
@@ -544,6 +553,9 @@ p2p-notice = Mods also travel between players (P2P), who can see your IP address
 p2p-agree = OK
 p2p-decline = Use HTTP only
 settings-broken = settings.toml has a mistake. Your last settings stay in force until it is mended.
+settings-interface = Interface
+setting-language = Language
+setting-language-note = For these screens. German and Spanish are machine translated.
 settings-sharing = Sharing
 settings-limits = Limits
 setting-p2p = Prefer P2P

@@ -50,6 +50,7 @@ pub(super) fn beside(
 /// Returns whether the pane stays open.
 fn show(ui: &mut Ui, view: &View<'_>, selection: &mut Selection) -> bool {
     selection.load(view);
+    crate::navigation::pane(ui, egui::Id::new(&selection.id));
     let pane = ui.max_rect();
     ui.painter().rect_filled(pane, 0, view.theme.panel);
     let margin = Frame::new().inner_margin(Margin { left: 24, right: 24, top: 8, bottom: 24 });

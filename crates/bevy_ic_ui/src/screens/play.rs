@@ -117,14 +117,8 @@ fn name_field(ui: &mut Ui, view: &View<'_>, state: &mut PlayState) {
 
 fn join_field(ui: &mut Ui, view: &View<'_>, state: &mut PlayState) {
     let width = ui.available_width().min(440.0) - 104.0;
-    let field = widgets::text_field(
-        ui,
-        view,
-        &mut state.target,
-        icon::HASH,
-        &view.text.get("join-hint"),
-        width,
-    );
+    let field =
+        widgets::code_field(ui, view, &mut state.target, &view.text.get("join-hint"), width);
     if field.changed() {
         state.problem = None;
     }

@@ -80,6 +80,14 @@ fn rail(ui: &mut Ui, view: &View<'_>) {
         {
             view.change(Menu::close);
         }
+        if crate::navigation::has_gamepad(ui.ctx()) && ui.available_height() > 80.0 {
+            for id in ["pad-pages", "pad-back", "pad-confirm"] {
+                ui.horizontal(|ui| {
+                    ui.add_space(16.0);
+                    ui.add(Label::new(view.muted(view.text.get(id), Type::Small)).truncate());
+                });
+            }
+        }
     });
 }
 

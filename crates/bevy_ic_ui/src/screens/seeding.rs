@@ -1,6 +1,6 @@
 //! What the player is told about sharing.
 
-use bevy_ic::{AcknowledgeP2p, ByteSize, ChangeSetting, Setting};
+use bevy_ic::{AcknowledgeP2p, ByteSize, ChangeSetting, Config, Setting};
 use egui::{Align2, Area, Context, Label, Margin, Order, Rect, Ui, vec2};
 use egui_phosphor::regular as icon;
 
@@ -41,7 +41,7 @@ pub(super) fn indicator(ctx: &Context, view: &View<'_>) {
 
 /// Whether `page` can start a transfer, and the player has yet to hear what that shows of them.
 pub(super) fn is_explaining(view: &View<'_>, page: Page) -> bool {
-    let is_first_stop = page == Page::Workshop || (page == Page::Play && view.room.is_none());
+    let is_first_stop = matches!(page, Page::Workshop | Page::Play) && Config::HAS_P2P;
     is_first_stop && !view.player.p2p_explained && view.settings.p2p.prefer_p2p
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use bevy_ic::{ByteSize, ChangeSetting, P2pSettings, Rate, Setting};
+use bevy_ic::{ByteSize, ChangeSetting, Config, P2pSettings, Rate, Setting};
 use egui::{Label, Margin, ScrollArea, Ui};
 
 use super::seeding;
@@ -49,26 +49,29 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
                 Some(&error.to_string()),
             );
         }
-        section(ui, view, "settings-sharing", |ui| {
-            toggle(ui, view, "setting-p2p", p2p.prefer_p2p, true, Setting::PreferP2p);
-            toggle(
-                ui,
-                view,
-                "setting-seed",
-                p2p.seed_after_download && p2p.prefer_p2p,
-                p2p.prefer_p2p,
-                Setting::SeedAfterDownload,
-            );
-            after_exit(ui, view, p2p);
-            toggle(
-                ui,
-                view,
-                "setting-status",
-                p2p.show_seeding_status,
-                true,
-                Setting::ShowSeedingStatus,
-            );
-        });
+        section(ui, view, "settings-interface", |ui| language(ui, view));
+        if Config::HAS_P2P {
+            section(ui, view, "settings-sharing", |ui| {
+                toggle(ui, view, "setting-p2p", p2p.prefer_p2p, true, Setting::PreferP2p);
+                toggle(
+                    ui,
+                    view,
+                    "setting-seed",
+                    p2p.seed_after_download && p2p.prefer_p2p,
+                    p2p.prefer_p2p,
+                    Setting::SeedAfterDownload,
+                );
+                after_exit(ui, view, p2p);
+                toggle(
+                    ui,
+                    view,
+                    "setting-status",
+                    p2p.show_seeding_status,
+                    true,
+                    Setting::ShowSeedingStatus,
+                );
+            });
+        }
         if view.pages.contains(&crate::Page::Career) {
             section(ui, view, "settings-privacy", |ui| {
                 let is_on = view.settings.identity.key_per_community;
@@ -76,14 +79,16 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>) {
             });
         }
         section(ui, view, "settings-limits", |ui| {
-            speed(
-                ui,
-                view,
-                "setting-upload",
-                p2p.max_upload_speed,
-                &SPEEDS,
-                Setting::MaxUploadSpeed,
-            );
+            if Config::HAS_P2P {
+                speed(
+                    ui,
+                    view,
+                    "setting-upload",
+                    p2p.max_upload_speed,
+                    &SPEEDS,
+                    Setting::MaxUploadSpeed,
+                );
+            }
             speed(
                 ui,
                 view,
@@ -134,6 +139,28 @@ fn toggle(
     row(ui, view, id, |ui| {
         if widgets::switch(ui, view, &view.text.get(id), on, enabled).clicked() {
             view.send(ChangeSetting::new(setting(!on)));
+        }
+    });
+}
+
+fn language(ui: &mut Ui, view: &View<'_>) {
+    row(ui, view, "setting-language", |ui| {
+        let (all, name) = (view.text.languages(), view.text.get("language-name"));
+        let present = all
+            .iter()
+            .find(|(_, own)| *own == name)
+            .map(|(code, _)| code.clone())
+            .unwrap_or_default();
+        let mut chosen = present.clone();
+        widgets::dropdown(
+            ui,
+            view,
+            Button::new(view, name).height(32.0).named(view.text.get("setting-language")),
+            &mut chosen,
+            all,
+        );
+        if chosen != present {
+            view.send(ChangeSetting::new(Setting::Language(chosen)));
         }
     });
 }

@@ -5,6 +5,7 @@ use egui::{
 
 use super::focus_ring;
 use crate::{
+    navigation,
     theme::{RADIUS, Type},
     view::View,
 };
@@ -34,6 +35,8 @@ pub(crate) struct Button<'a> {
     look: Look,
     height: f32,
     min_width: f32,
+    /// Whether it is exactly that wide, as a key is.
+    is_fixed: bool,
     enabled: bool,
 }
 
@@ -48,6 +51,7 @@ impl<'a> Button<'a> {
             look: Look::Secondary,
             height: 36.0,
             min_width: 0.0,
+            is_fixed: false,
             enabled: true,
         }
     }
@@ -120,6 +124,10 @@ impl<'a> Button<'a> {
         Self { min_width, ..self }
     }
 
+    pub(crate) fn key(self, width: f32) -> Self {
+        Self { min_width: width, is_fixed: true, height: 42.0, ..self }
+    }
+
     pub(crate) fn enabled(self, enabled: bool) -> Self {
         Self { enabled, ..self }
     }
@@ -142,11 +150,18 @@ impl<'a> Button<'a> {
             Type::Label
         }
         .font();
-        let mut job = LayoutJob::simple(self.label.clone(), font, Color32::PLACEHOLDER, room);
+        let mut job = LayoutJob::simple(
+            crate::fonts::drawable(self.label.clone()),
+            font,
+            Color32::PLACEHOLDER,
+            room,
+        );
         (job.wrap.max_rows, job.wrap.break_anywhere) = (1, true);
         let galley = ui.painter().layout_job(job);
         let content = if self.label.is_empty() { icon_size } else { galley.size().x + icons };
-        let width = if self.label.is_empty() {
+        let width = if self.is_fixed {
+            self.min_width
+        } else if self.label.is_empty() {
             self.height
         } else {
             (content + 2.0 * padding).max(self.min_width)
@@ -172,6 +187,9 @@ impl<'a> Button<'a> {
             if response.is_pointer_button_down_on() { fill.gamma_multiply(0.8) } else { fill },
         );
         focus_ring(ui, self.view, &response, corners);
+        if self.look == Look::Primary {
+            navigation::mark(&response, navigation::Kind::Main);
+        }
 
         let paint_icon = |x: f32, symbol: &str, color| {
             ui.painter().text(

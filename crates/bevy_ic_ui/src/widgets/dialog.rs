@@ -43,6 +43,7 @@ pub(crate) fn dialog_buttons(ui: &mut Ui, view: &View<'_>, main: Button<'_>) -> 
 /// A menu that opens under a button.
 pub(crate) fn popup(view: &View<'_>, button: &Response, content: impl FnOnce(&mut Ui)) {
     Popup::menu(button).style(view.theme.style()).gap(6.0).show(|ui| {
+        crate::navigation::confine(ui);
         ui.spacing_mut().item_spacing.y = 2.0;
         egui::ScrollArea::vertical().max_height(340.0).min_scrolled_height(340.0).show(ui, content);
     });

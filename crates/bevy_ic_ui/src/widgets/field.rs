@@ -4,8 +4,12 @@ use egui::{
 };
 use egui_phosphor::regular as icon;
 
-use super::Button;
+use super::{
+    Button,
+    keyboard::{self, Keys},
+};
 use crate::{
+    fonts, navigation,
     theme::{RADIUS, Type},
     view::View,
 };
@@ -22,7 +26,18 @@ pub(crate) fn text_field(
     hint: &str,
     width: f32,
 ) -> Response {
-    field(ui, view, text, (symbol, hint), width, false)
+    field(ui, view, text, (symbol, hint), width, Keys::Text)
+}
+
+/// A field for a room code, with a button that opens its keys.
+pub(crate) fn code_field(
+    ui: &mut Ui,
+    view: &View<'_>,
+    text: &mut String,
+    hint: &str,
+    width: f32,
+) -> Response {
+    field(ui, view, text, (icon::HASH, hint), width, Keys::Code)
 }
 
 /// A field for a passphrase, which shows dots.
@@ -32,8 +47,14 @@ pub(crate) fn secret_field(
     text: &mut Secret,
     hint: &str,
 ) -> Response {
-    let response =
-        field(ui, view, text.as_mut_string(), (icon::LOCK_KEY, hint), ui.available_width(), true);
+    let response = field(
+        ui,
+        view,
+        text.as_mut_string(),
+        (icon::LOCK_KEY, hint),
+        ui.available_width(),
+        Keys::Secret,
+    );
     forget_edits(&response);
     response
 }
@@ -60,12 +81,26 @@ pub(crate) fn phrase_field(
         .corner_radius(RADIUS)
         .inner_margin(12)
         .show(ui, scrolled);
-    let (response, rect) = (framed.inner, framed.response.rect);
-    ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(hint));
-    let outline = if response.has_focus() { view.theme.accent } else { view.theme.border };
-    ui.painter().rect_stroke(rect, RADIUS, Stroke::new(1.0, outline), StrokeKind::Inside);
+    let (mut response, rect) = (framed.inner, framed.response.rect);
+    equip(ui, view, &mut response, text.as_mut_string(), (hint, Keys::Text));
+    outline(ui, view, &response, rect);
     forget_edits(&response);
     response
+}
+
+/// Gives a field its name, a place in the navigation, its fonts and the on-screen keyboard.
+fn equip(
+    ui: &Ui,
+    view: &View<'_>,
+    field: &mut Response,
+    text: &mut String,
+    (hint, keys): (&str, Keys),
+) {
+    ui.ctx().accesskit_node_builder(field.id, |node| node.set_label(hint));
+    navigation::sign_up(ui, field);
+    navigation::mark(field, navigation::Kind::Text);
+    fonts::notice(text);
+    keyboard::attach(view, field, text, (hint, keys));
 }
 
 /// Undo would otherwise bring a secret back for whoever opens the dialog next.
@@ -82,7 +117,7 @@ fn field(
     text: &mut String,
     (symbol, hint): (&str, &str),
     width: f32,
-    is_secret: bool,
+    keys: Keys,
 ) -> Response {
     let (rect, frame) = ui.allocate_exact_size(vec2(width, 38.0), Sense::CLICK);
     ui.painter().rect_filled(rect, RADIUS, view.theme.surface);
@@ -96,10 +131,20 @@ fn field(
         .frame(Frame::NONE)
         .hint_text(view.muted(hint, Type::Body).line_height(None))
         .char_limit(FIELD_CHARS)
-        .password(is_secret)
+        .password(keys == Keys::Secret)
         .desired_width(inner.available_width() - 36.0);
-    let response = inner.add(edit);
-    ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(hint));
+    let mut response = inner.add(edit);
+    equip(ui, view, &mut response, text, (hint, keys));
+    if text.is_empty()
+        && keys == Keys::Code
+        && Button::of(view, "keys-open")
+            .quiet()
+            .height(28.0)
+            .icon_only(icon::DOTS_NINE)
+            .clicked(&mut inner)
+    {
+        keyboard::open(&response, keys);
+    }
     if !text.is_empty()
         && Button::of(view, "search-clear")
             .quiet()
@@ -113,8 +158,7 @@ fn field(
     if frame.clicked() {
         response.request_focus();
     }
-    let outline = if response.has_focus() { view.theme.accent } else { view.theme.border };
-    ui.painter().rect_stroke(rect, RADIUS, Stroke::new(1.0, outline), StrokeKind::Inside);
+    outline(ui, view, &response, rect);
     response
 }
 
@@ -143,7 +187,8 @@ pub(crate) fn dropdown<T: PartialEq>(
 
 /// Whether Enter was just pressed in a text field.
 pub(crate) fn submitted(ui: &Ui, field: &Response) -> bool {
-    field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter))
+    keyboard::is_confirmed(field)
+        || (field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)))
 }
 
 /// Gives a dialog's field the keyboard when the dialog appears.
@@ -156,4 +201,13 @@ pub(crate) fn focus_at_first(field: &Response) {
     if now < since + 3 {
         field.request_focus();
     }
+}
+
+fn outline(ui: &Ui, view: &View<'_>, field: &Response, rect: egui::Rect) {
+    let stroke = if field.has_focus() {
+        Stroke::new(2.0, view.theme.accent)
+    } else {
+        Stroke::new(1.0, view.theme.border)
+    };
+    ui.painter().rect_stroke(rect, RADIUS, stroke, StrokeKind::Inside);
 }

@@ -4,7 +4,7 @@ use egui::{
 };
 
 use super::{focus_ring, paint_bar};
-use crate::view::View;
+use crate::{navigation, view::View};
 
 /// An on/off switch. It is clicked when the player wants the other state.
 pub(crate) fn switch(
@@ -68,6 +68,7 @@ pub(crate) fn slider(
         view.theme.text,
     );
     focus_ring(ui, view, &response, CornerRadius::same(14));
+    navigation::mark(&response, navigation::Kind::Slider);
     response.on_hover_cursor(CursorIcon::PointingHand);
     chosen
 }

@@ -93,7 +93,7 @@ impl Markdown {
                     Emphasis::Code => (FontId::monospace(13.0), view.theme.text),
                 };
                 job.append(
-                    text,
+                    &crate::fonts::drawable(text.clone()),
                     0.0,
                     TextFormat { font_id, color, line_height: Some(20.0), ..TextFormat::default() },
                 );

@@ -10,7 +10,7 @@ use ic_trust::{
     log::{ConsistencyProof, Tree, TreeHead},
 };
 
-use super::collect::not_joined;
+use super::not_joined;
 use crate::{Client, Error, ErrorKind, lobby::greet};
 
 /// An audit holds 64 bytes for each.

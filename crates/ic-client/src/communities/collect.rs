@@ -11,6 +11,7 @@ use ic_trust::{
     api::{Admission, Answer, Collect, SignedRequest, is_work_done},
 };
 
+use super::not_joined;
 use crate::{
     Client, Error, ErrorKind,
     lobby::{Greeted, greet},
@@ -129,12 +130,7 @@ impl Client {
             (Ok(identity), None) if !self.settings().identity.key_per_community => {
                 Ok(identity.signing_key())
             }
-            _ => {
-                self.blocking(|inner| {
-                    Ok(SigningKey::from_seed(&inner.folder.guest_seed(ic_trust::random()?)?))
-                })
-                .await
-            }
+            _ => self.guest_key().await,
         }
     }
 
@@ -158,10 +154,6 @@ impl Client {
         });
         ratings.take(limits::PRESENTED_RATINGS).collect()
     }
-}
-
-pub(super) fn not_joined(server: &ServerAddress) -> Error {
-    Error::new(ErrorKind::NotFound, format!("you have not joined {server}"))
 }
 
 fn key_among(identity: &Identity, keys: FoundingKeys, key: PublicKey) -> Option<SigningKey> {

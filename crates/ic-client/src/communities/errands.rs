@@ -15,7 +15,7 @@ use ic_trust::{
     guardians::Guardianship,
 };
 
-use super::collect::{ask, not_joined};
+use super::{collect::ask, not_joined};
 use crate::{
     Client, Error, ErrorKind,
     lobby::{Greeted, greet},

@@ -8,7 +8,7 @@ use ic_trust::{
     record::{Rating, Record},
 };
 
-use super::collect::not_joined;
+use super::not_joined;
 use crate::{Client, Error, lobby::greet};
 
 const ROWS: usize = 100;

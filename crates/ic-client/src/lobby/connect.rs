@@ -136,7 +136,7 @@ impl Greeted {
 impl Client {
     /// Connects to a server's rooms, with a rating to present that is up to date.
     pub(super) async fn approach(&self, server: &ServerAddress) -> Result<Greeted, Error> {
-        if self.identity().is_ok() && self.communities().contains(server) {
+        if self.need_identity().is_ok() && self.communities().contains(server) {
             // A casual room needs no rating, and any other says what is wrong with it.
             match self.collect_records(server, None).await {
                 Err(error) if error.kind() == ErrorKind::Unreachable => return Err(error),

@@ -91,7 +91,7 @@ impl Client {
     }
 
     async fn wait_in_queue(&self, options: MatchOptions) -> Result<JoinLink, Error> {
-        self.identity()?;
+        self.need_identity()?;
         let server = options.community.map_or_else(|| self.first_community(), Ok)?;
         let (since, team_size) = (ic_store::now(), options.team_size);
         let show = |status| {

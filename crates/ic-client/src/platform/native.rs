@@ -2,6 +2,7 @@
 
 mod acquire;
 mod folders;
+#[cfg(feature = "credentials")]
 pub(crate) mod keyring;
 mod lan;
 pub mod links;
@@ -9,6 +10,7 @@ mod publish;
 mod rooms;
 mod seeding;
 mod socket;
+#[cfg(feature = "tray")]
 mod standby;
 mod upkeep;
 
@@ -17,6 +19,7 @@ pub(crate) use folders::Folder;
 pub use publish::Publisher;
 pub(crate) use rooms::OwnServer;
 pub(crate) use socket::Socket;
+#[cfg(feature = "tray")]
 pub use standby::Standby;
 
 use std::{

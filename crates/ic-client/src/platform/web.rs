@@ -19,6 +19,7 @@ use crate::{Client, Config, Error, ErrorKind, client::Inner, lock, sources::not_
 const FIRST_SETTINGS: &str = "format = 1\n\n[workshop.p2p]\ncache_size_limit = \"250 MB\"\n";
 
 /// A page has none.
+#[cfg(feature = "credentials")]
 pub(crate) mod keyring {
     use ic_trust::Secret;
 

@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// A new value for the key with the same name, which is in `[workshop.p2p]` unless stated.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Setting {
     /// `max_upload_speed`.
@@ -31,10 +31,12 @@ pub enum Setting {
     ShowSeedingStatus(bool),
     /// `key_per_community` in `[identity]`.
     KeyPerCommunity(bool),
+    /// `language` in `[interface]`.
+    Language(String),
 }
 
 impl Setting {
-    fn as_toml(self) -> (&'static str, Value) {
+    fn as_toml(&self) -> (&'static str, Value) {
         const SIZES: &[(u64, &str)] =
             &[(1_000_000_000, " GB"), (1_000_000, " MB"), (1000, " KB"), (1, " B")];
         const TIMES: &[(u64, &str)] = &[(3600, "h"), (60, "m"), (1, "s")];
@@ -51,7 +53,8 @@ impl Setting {
             Rate::Unlimited => Value::from("unlimited"),
             Rate::BytesPerSecond(bytes) => format!("{}/s", exact(bytes, SIZES)).into(),
         };
-        match self {
+        match *self {
+            Self::Language(ref code) => ("language", code.into()),
             Self::MaxUploadSpeed(rate) => ("max_upload_speed", speed(rate)),
             Self::MaxDownloadSpeed(rate) => ("max_download_speed", speed(rate)),
             Self::SeedAfterDownload(on) => ("seed_after_download", on.into()),
@@ -80,6 +83,8 @@ impl Settings {
         };
         if let Setting::KeyPerCommunity(_) = setting {
             return edit_section(file, "identity", set);
+        } else if let Setting::Language(_) = setting {
+            return edit_section(file, "interface", set);
         }
         edit_section(file, "workshop", |workshop| {
             let p2p = child(workshop, "p2p");

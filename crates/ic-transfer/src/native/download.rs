@@ -15,7 +15,8 @@ use super::{
     OnDisk, Transfer,
     direct::Direct,
     follow,
-    gate::{Gate, Role, Status, Swarm},
+    gate::{Gate, Swarm},
+    status::Status,
 };
 use crate::{ByteCounts, Priority, Progress};
 
@@ -122,7 +123,7 @@ pub(super) struct Download<'a> {
     direct_file: PathBuf,
     pub(super) swarm_file: PathBuf,
     direct: watch::Sender<Progress>,
-    swarm: watch::Sender<Status>,
+    pub(super) swarm: watch::Sender<Status>,
     /// What went into the swarm's file before the swarm began on all of it.
     pub(super) patched: watch::Sender<Progress>,
 }
@@ -191,9 +192,7 @@ impl Download<'_> {
                 Some(cause)
             }
             None if !self.entry.mirrors.is_empty() => None,
-            None if self.entry.torrent.is_some() => {
-                Some("only peers have it, and prefer_p2p is off")
-            }
+            None if self.entry.torrent.is_some() => Some("only peers have it, and P2P is off"),
             None => Some("the index lists nowhere to get it"),
         };
         let mut causes = direct.faults();
@@ -267,60 +266,6 @@ impl Download<'_> {
             (*total, bytes.reused) = (*total + moved, bytes.reused - moved);
         }
         bytes
-    }
-
-    /// Runs until the file is there from `offset` on. `None` when the torrent is of another size.
-    async fn fetch_pieces(
-        &self,
-        gate: &Arc<Gate>,
-        source: &TorrentSource,
-        offset: u64,
-    ) -> Result<Option<(Arc<Swarm>, Metainfo)>, DownloadError> {
-        let mut discovery = gate.discover(source.info_hash, &source.trackers, self.entry.size);
-        discovery.priority = self.priority;
-        // Only the file lists web seeds, so peers are asked when it is missing or slow.
-        let from_file = async {
-            match self.transfer.fetch_torrent(self.entry).await {
-                Some(torrent) => torrent,
-                None => std::future::pending().await,
-            }
-        };
-        let from_peers = async {
-            if source.metainfo.is_some() {
-                tokio::time::sleep(Duration::from_millis(
-                    if self.priority == Priority::LobbyUrgent { 200 } else { 1000 },
-                ))
-                .await;
-            }
-            gate.fetch_metadata(source.info_hash, &mut discovery).await
-        };
-        let torrent =
-            tokio::select! { torrent = from_file => torrent, torrent = from_peers => torrent };
-        if torrent.size() != self.entry.size {
-            return Ok(None);
-        }
-        discovery.add_trackers(&torrent.trackers);
-
-        let mirrors =
-            self.entry.mirrors.iter().filter(|url| url.scheme() != "file").cloned().collect();
-        let role =
-            Role::Download { mirrors, first_piece: (offset / torrent.piece_range(0).end) as u32 };
-        let swarm = Swarm::start(gate, torrent.clone(), self.swarm_file.clone(), role, discovery);
-        let mut statuses = swarm.status.clone();
-        loop {
-            let status = statuses.borrow_and_update().clone();
-            self.swarm.send_replace(status.clone());
-            match status {
-                Status { failure: Some((kind, cause)), .. } => {
-                    return Err(io::Error::new(kind, cause).into());
-                }
-                Status { complete: true, .. } => return Ok(Some((swarm, torrent))),
-                _ => statuses
-                    .changed()
-                    .await
-                    .map_err(|_| io::Error::other("the transfer was shut down"))?,
-            }
-        }
     }
 
     /// Returns once the swarm has received nothing for `patience` and has no source left.

@@ -10,7 +10,7 @@ use std::{
 use ic_protocol::{Sha256, Sha256Hasher};
 use tokio::{sync::watch, task::spawn_blocking};
 
-use super::gate::Status;
+use super::status::Status;
 
 /// The most to hash in one go, as that cannot be cancelled.
 const STRETCH: u64 = 32 << 20;

@@ -6,35 +6,34 @@
 
 mod backend;
 mod discovery;
+mod fetch;
 mod intake;
-mod limits;
 mod link;
 mod metadata;
 mod mirror;
 mod peer;
 mod policy;
 mod roster;
+#[cfg_attr(not(feature = "webrtc"), path = "gate/no_rtc.rs")]
 mod rtc;
 #[cfg(feature = "simulation")]
 pub mod simulation;
-mod socket;
 mod swarm;
 mod tracker;
 mod wire;
 
-pub(super) use limits::Limits;
-pub use socket::listen;
-pub(super) use swarm::{Role, Status, Swarm};
+pub(super) use swarm::Swarm;
 
 use std::{
     collections::HashMap,
     io,
     net::SocketAddr,
+    path::PathBuf,
     sync::{Arc, Mutex, Weak},
     time::Duration,
 };
 
-use ic_protocol::{InfoHash, NetworkSettings};
+use ic_protocol::{InfoHash, Metainfo, NetworkSettings};
 use librqbit_core::{hash_id::Id20, peer_id::generate_peer_id};
 use tokio::{
     net::{TcpListener, TcpStream},
@@ -43,8 +42,12 @@ use tokio::{
 };
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
-use self::{backend::Backend, discovery::Finders, peer::Connection};
-use super::LobbyPeers;
+use self::{backend::Backend, discovery::Finders, peer::Connection, swarm::Role};
+use super::{
+    LobbyPeers,
+    limits::{self, Limits},
+    socket::{self, listen},
+};
 use crate::{Http, lock};
 
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(8);
@@ -52,9 +55,9 @@ const PEER_ID_PREFIX: &[u8; 8] = b"-IC0100-";
 const PENDING_HANDSHAKES: usize = 128;
 
 pub(super) struct Gate {
-    pub(super) port: u16,
-    pub(super) stop: CancellationToken,
-    pub(super) lobby: watch::Sender<LobbyPeers>,
+    port: u16,
+    stop: CancellationToken,
+    lobby: watch::Sender<LobbyPeers>,
     http: Http,
     network: NetworkSettings,
     peer_id: Id20,
@@ -82,17 +85,19 @@ impl Gate {
         network: &NetworkSettings,
         limits: Arc<Limits>,
     ) -> io::Result<Arc<Self>> {
+        let mut network = network.clone();
+        network.webrtc &= cfg!(feature = "webrtc");
         let listener = listen(network.bind, network.port)?;
         let port = listener.local_addr()?.port();
         let stop = CancellationToken::new();
         let gate = Arc::new(Self {
             port,
-            finders: Finders::start(&http, network, port, &stop).await?,
+            finders: Finders::start(&http, &network, port, &stop).await?,
             webrtc: Default::default(),
             stop,
             lobby: watch::Sender::default(),
             http,
-            network: network.clone(),
+            network,
             peer_id: generate_peer_id(PEER_ID_PREFIX),
             backend: OnceCell::new(),
             swarms: Mutex::default(),
@@ -103,7 +108,29 @@ impl Gate {
         Ok(gate)
     }
 
-    pub(super) fn swarm(&self, info_hash: InfoHash) -> Option<Arc<Swarm>> {
+    pub(super) fn port(&self) -> u16 {
+        self.port
+    }
+
+    /// Takes over the swarm of a download that has just ended, if there is one.
+    pub(super) fn seed(self: &Arc<Self>, torrent: Metainfo, path: PathBuf) -> Arc<Swarm> {
+        let finished =
+            self.swarm(torrent.info_hash()).filter(|swarm| swarm.status.borrow().complete);
+        finished.unwrap_or_else(|| {
+            let discovery = self.discover(torrent.info_hash(), &torrent.trackers, 0);
+            Swarm::start(self, torrent, path, Role::Seed, discovery)
+        })
+    }
+
+    pub(super) fn set_lobby(&self, lobby: LobbyPeers) {
+        self.lobby.send_if_modified(|known| std::mem::replace(known, lobby) != *known);
+    }
+
+    pub(super) fn close(&self) {
+        self.stop.cancel();
+    }
+
+    fn swarm(&self, info_hash: InfoHash) -> Option<Arc<Swarm>> {
         lock(&self.swarms).get(&info_hash)?.current.upgrade()
     }
 

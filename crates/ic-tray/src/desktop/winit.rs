@@ -23,7 +23,16 @@ impl ApplicationHandler for NoWindows {
 
 impl Desktop {
     pub(crate) fn connect() -> Result<Self> {
-        let mut desktop = Self(EventLoop::new()?);
+        let mut builder = EventLoop::builder();
+        // Otherwise it would have an icon in the Dock, and take the focus.
+        #[cfg(target_os = "macos")]
+        {
+            use winit::platform::macos::{ActivationPolicy, EventLoopBuilderExtMacOS};
+            builder
+                .with_activation_policy(ActivationPolicy::Accessory)
+                .with_activate_ignoring_other_apps(false);
+        }
+        let mut desktop = Self(builder.build()?);
         // macOS only takes an icon once the loop has run.
         desktop.wait(Duration::ZERO);
         Ok(desktop)

@@ -91,15 +91,12 @@ fn line(ui: &mut Ui, view: &View<'_>, room: &Lobby, message: &ChatMessage) {
     let mut job = LayoutJob::default();
     for (text, kind, color) in [
         (&tag, Type::Small, view.theme.muted),
-        (
-            &format!("{}  ", message.name),
-            Type::Label,
-            if is_mine { view.theme.accent } else { view.theme.text },
-        ),
+        (&message.name, Type::Label, if is_mine { view.theme.accent } else { view.theme.text }),
+        (&"  ".to_owned(), Type::Label, view.theme.text),
         (&message.text, Type::Body, view.theme.text.lerp_to_gamma(view.theme.muted, 0.4)),
     ] {
         job.append(
-            text,
+            &crate::fonts::drawable(text.clone()),
             0.0,
             TextFormat { line_height: Some(19.0), ..TextFormat::simple(kind.font(), color) },
         );

@@ -20,6 +20,7 @@ use crate::{
 
 pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, room: &ListedRoom) {
     let (pane, listing) = (ui.max_rect(), &room.listing);
+    crate::navigation::pane(ui, egui::Id::new(listing.code));
     ui.painter().rect_filled(pane, 0, view.theme.panel);
     ui.painter().vline(pane.left() + 0.5, pane.y_range(), (1.0, view.theme.border));
     let ui = &mut region(ui, "content", pane.shrink2(egui::vec2(24.0, 28.0)));
@@ -59,8 +60,16 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, room: &L
         }
         for package in &listing.content.packages {
             ui.add(
-                Label::new(view.muted(format!("{} {}", package.id, package.version), Type::Small))
-                    .truncate(),
+                Label::new(view.muted(
+                    format!(
+                        "{} {} · {}",
+                        view.title_of(&package.id),
+                        package.version,
+                        package.id.publisher()
+                    ),
+                    Type::Small,
+                ))
+                .truncate(),
             );
             ui.add_space(-4.0);
         }

@@ -30,8 +30,8 @@ enum Column {
 fn columns(row: Rect) -> Vec<(Column, Rect)> {
     let (mut rest, mut columns) = (row.shrink2(vec2(14.0, 0.0)), Vec::new());
     for (column, width, needs) in [
-        (Column::Join, 76.0, 640.0),
-        (Column::Mods, 124.0, 0.0),
+        (Column::Join, 92.0, 640.0),
+        (Column::Mods, if row.width() < 520.0 { 44.0 } else { 132.0 }, 0.0),
         (Column::Ping, 76.0, 520.0),
         (Column::Players, if row.width() < 520.0 { 64.0 } else { 92.0 }, 0.0),
         (Column::Map, 170.0, 860.0),
@@ -73,6 +73,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, rooms: &
         } else {
             Sense::hover()
         }));
+        focus_ring(ui, view, &response, RADIUS);
         if is_chosen {
             widgets::icon(ui, icon::CARET_DOWN, 12.0, view.theme.text);
         }
@@ -144,7 +145,13 @@ fn row(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, room: &ListedRoom) {
             }
             Column::Mods => {
                 let (symbol, text, color) = mods(view, room);
-                widgets::status(ui, view, symbol, &text, color);
+                widgets::status(
+                    ui,
+                    view,
+                    symbol,
+                    if rect.width() < 60.0 { "" } else { &text },
+                    color,
+                );
             }
             Column::Join => {
                 let button = Button::of(view, "join")

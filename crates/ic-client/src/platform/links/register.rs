@@ -42,6 +42,9 @@ pub fn register(scheme: &str, app_name: &str) -> Result<(), Error> {
 
 fn run(command: &mut Command) -> io::Result<()> {
     let name = command.get_program().to_string_lossy().into_owned();
+    // CREATE_NO_WINDOW, or a console would flash up for each call.
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::creation_flags(command, 0x0800_0000);
     let status = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).status();
     let status = status.map_err(|error| io::Error::other(format!("{name}: {error}")))?;
     if status.success() {

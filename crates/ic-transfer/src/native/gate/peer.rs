@@ -1,5 +1,6 @@
 //! A link to one BitTorrent peer.
 
+mod turn;
 mod upload;
 
 use std::{

@@ -23,7 +23,8 @@ use super::{
     peer::Connection,
     policy::LinkId,
 };
-use crate::{Priority, Progress, lock};
+use crate::native::status::Status;
+use crate::{Priority, lock};
 
 /// Takes part in a torrent's swarm until it is dropped.
 pub(in crate::native) struct Swarm {
@@ -40,19 +41,6 @@ pub(in crate::native) enum Role {
         /// Earlier pieces are left alone.
         first_piece: u32,
     },
-}
-
-#[derive(Debug, Clone, Default)]
-pub(in crate::native) struct Status {
-    pub(in crate::native) progress: Progress,
-    /// Whether librqbit is still hashing what an earlier attempt left.
-    pub(in crate::native) checking: bool,
-    /// The file is verified up to this offset.
-    pub(in crate::native) unbroken: u64,
-    pub(in crate::native) has_source: bool,
-    /// Whether every piece that was asked for is verified.
-    pub(in crate::native) complete: bool,
-    pub(in crate::native) failure: Option<(io::ErrorKind, String)>,
 }
 
 /// What a swarm's links share.

@@ -183,8 +183,8 @@ fn a_reserve_fetches_what_no_peer_has_and_what_the_peers_are_late_with() {
         .collect::<Vec<_>>()
     };
     assert_eq!(fetches(0), [0]);
-    assert!(fetches(10).is_empty());
-    assert_eq!(fetches(12).len(), 1);
+    assert!(fetches(1).is_empty());
+    assert_eq!(fetches(11).len(), 1);
 }
 
 fn any_source() -> impl Strategy<Value = Source> {

@@ -2,30 +2,37 @@
 
 use std::{
     net::IpAddr,
-    sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed},
+    sync::{
+        Arc,
+        atomic::{AtomicU32, AtomicU64, Ordering::Relaxed},
+    },
 };
 
 use ic_protocol::{P2pSettings, webrtc::IceServer};
 use if_addrs::IfAddr;
-use tokio::sync::watch;
+use tokio::sync::{Semaphore, watch};
 
 use crate::{Audience, Priority, UploadStats, native::limiter::Limiter};
 
-pub(in crate::native) struct Limits {
-    pub(in crate::native) rules: watch::Sender<Rules>,
+/// The second keeps the line busy while the first changes hands.
+const UPLOAD_TURNS: usize = 2;
+
+pub(super) struct Limits {
+    pub(super) rules: watch::Sender<Rules>,
     download: Limiter,
     background: Limiter,
     pub(super) upload: Limiter,
+    pub(super) upload_turns: Arc<Semaphore>,
     pub(super) lan_upload: Limiter,
     pub(super) uploaded: AtomicU64,
     pub(super) leechers: AtomicU32,
 }
 
-pub(in crate::native) struct Rules {
-    pub(in crate::native) settings: P2pSettings,
+pub(super) struct Rules {
+    pub(super) settings: P2pSettings,
     audience: Audience,
     /// Those of communities, which come after the player's own.
-    pub(in crate::native) ice_servers: Vec<IceServer>,
+    pub(super) ice_servers: Vec<IceServer>,
 }
 
 impl Rules {
@@ -38,7 +45,7 @@ impl Rules {
 }
 
 impl Limits {
-    pub(in crate::native) fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self {
             rules: watch::Sender::new(Rules {
                 settings: P2pSettings::default(),
@@ -48,13 +55,14 @@ impl Limits {
             download: Limiter::new(),
             background: Limiter::new(),
             upload: Limiter::new(),
+            upload_turns: Arc::new(Semaphore::new(UPLOAD_TURNS)),
             lan_upload: Limiter::new(),
             uploaded: AtomicU64::new(0),
             leechers: AtomicU32::new(0),
         }
     }
 
-    pub(in crate::native) fn apply(&self, settings: &P2pSettings) {
+    pub(super) fn apply(&self, settings: &P2pSettings) {
         self.download.set(settings.max_download_speed);
         self.background.set(settings.max_background_speed);
         self.upload.set(settings.max_upload_speed);
@@ -62,20 +70,20 @@ impl Limits {
         self.rules.send_modify(|rules| rules.settings = settings.clone());
     }
 
-    pub(in crate::native) fn set_audience(&self, audience: Audience) {
+    pub(super) fn set_audience(&self, audience: Audience) {
         self.rules
             .send_if_modified(|rules| std::mem::replace(&mut rules.audience, audience) != audience);
     }
 
     /// Waits until `bytes` more may arrive.
-    pub(in crate::native) async fn receive(&self, bytes: usize, priority: Priority) {
+    pub(super) async fn receive(&self, bytes: usize, priority: Priority) {
         if priority == Priority::Background {
             self.background.admit(bytes).await;
         }
         self.download.admit(bytes).await;
     }
 
-    pub(in crate::native) fn upload_stats(&self) -> UploadStats {
+    pub(super) fn upload_stats(&self) -> UploadStats {
         UploadStats { uploaded: self.uploaded.load(Relaxed), peers: self.leechers.load(Relaxed) }
     }
 }

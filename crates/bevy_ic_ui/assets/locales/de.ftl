@@ -1,0 +1,858 @@
+### German, machine translated from en.ftl. No speaker has checked it.
+
+## Menu
+
+language-name = Deutsch (maschinell übersetzt)
+nav-workshop = Workshop
+nav-content = Meine Inhalte
+nav-subscriptions = Abos
+nav-settings = Einstellungen
+nav-downloads = Downloads
+nav-sources = Quellen
+nav-back = Zum Spiel
+startup-failed = Der Workshop konnte nicht starten
+startup-advice = Behebe die Ursache und starte das Spiel neu. Es wurde nichts verändert.
+pad-confirm = A  Auswählen
+pad-back = B  Zurück
+pad-pages = LB RB  Seite wechseln
+keys-open = Code am Bildschirm eingeben
+keys-done = Fertig
+keys-more = Weitere Tasten
+keys-erase = Löschen
+keys-space = Leerzeichen
+
+## Browsing
+
+search-hint = Mods suchen
+search-clear = Text löschen
+filter-all = Alle
+filter-category = Kategorie
+filter-tag = Tag
+filter-language = Sprache
+filter-source = Quelle
+filter-any = Beliebig
+filter-clear = Filter löschen
+sort = Sortieren
+sort-relevance = Beste Treffer
+sort-downloads = Meiste Downloads
+sort-newest = Neueste
+sort-name = Name
+sort-size = Kleinste
+result-count = { $count ->
+    [one] 1 Mod
+   *[other] { $count } Mods
+}
+loading = Wird geladen…
+no-match = Keine passenden Mods
+no-match-advice = Prüfe die Schreibweise oder nutze weniger Filter.
+no-sources = Noch keine Quellen
+no-sources-advice = Eine Quelle ist ein Server oder Ordner, der Mods anbietet. Füge eine hinzu, um zu stöbern.
+no-packages = Hier ist noch nichts
+no-packages-advice = Deine Quellen haben noch keine Mods. Schau später wieder vorbei oder füge eine Quelle hinzu.
+offline = Der Workshop ist offline
+offline-advice = Keine Quelle hat geantwortet. Prüfe deine Verbindung. Installierte Mods funktionieren weiter.
+offline-banner = { $count ->
+    [one] { $name } ist nicht erreichbar; Mods können fehlen oder veraltet sein.
+   *[other] { $count } Quellen sind nicht erreichbar; Mods können fehlen oder veraltet sein.
+}
+search-failed = Die Suche ist fehlgeschlagen
+publisher-back = Alle Mods
+publisher-role = Herausgeber
+publisher-open = Mehr von { $name }
+
+## Actions
+
+action-install = Installieren
+action-update = Aktualisieren
+action-update-all = Alle aktualisieren
+action-repair = Reparieren
+action-play = Spielen
+action-remove = Entfernen
+action-pause = Pausieren
+action-resume = Fortsetzen
+action-cancel = Abbrechen
+action-retry = Erneut versuchen
+action-dismiss = Ausblenden
+action-close = Schließen
+action-browse = Zum Workshop
+action-on = { $action }: { $name }
+state-installed = Installiert
+
+## Detail pane
+
+fact-licence = Lizenz
+fact-source = Quelle
+fact-languages = Sprachen
+fact-published = Veröffentlicht
+fact-installed = Installiert
+tab-about = Info
+tab-versions = Versionen
+tab-dependencies = Benötigt
+tab-changelog = Änderungen
+no-versions = Keine Quelle bietet diese Mod noch an. Deine Kopie funktioniert weiter.
+no-dependencies = Diese Mod braucht nichts weiter.
+dependencies-note = Diese werden mitinstalliert.
+dependency-missing = Nicht verfügbar
+dependency-repeated = Siehe oben
+no-changelog = Der Herausgeber hat keine Änderungen notiert.
+document-failed = Der Text konnte nicht geladen werden. Prüfe deine Verbindung und öffne die Mod erneut.
+damaged-note = Die Datei dieser Mod ist beschädigt. Reparieren lädt die defekten Teile neu.
+remove-title = { $name } entfernen?
+remove-body = Das gibt { $size } frei. Du kannst sie später wieder installieren.
+remove-needed = Diese Mods brauchen sie und funktionieren dann nicht mehr: { $names }.
+
+## My Content
+
+content-maintain = Wartung
+content-working = Läuft…
+content-verify = Prüfen und reparieren
+content-rebuild = Index neu aufbauen
+content-reclaim = Platz freigeben
+storage-pinned = { $size } angeheftet
+storage-cached = { $size } von { $limit } im Cache
+state-pinned = Angeheftet
+state-spare = Angeheftet für Räume mit dieser Version
+state-damaged = Beschädigt
+state-staged = { $version } ist für den nächsten Start bereit
+state-kept-in-use = Im Cache, solange sie genutzt wird
+state-expires = { $count ->
+    [one] Noch 1 Tag im Cache
+   *[other] Noch { $count } Tage im Cache
+}
+action-pin = Anheften
+action-unpin = Lösen
+action-remove-row = Deinstallieren
+action-roll-back = Zurück zu { $version }
+active-switch = { $name } laden
+active-needed = { $name } braucht sie.
+active-by-profile = Das Profil „{ $name }“ bestimmt, was geladen wird.
+toast-done = Fertig
+toast-all-sound = { $count ->
+    [one] Die Datei ist in Ordnung.
+   *[other] Alle { $count } Dateien sind in Ordnung.
+}
+toast-repaired = { $count ->
+    [one] Eine beschädigte Mod wurde repariert.
+   *[other] { $count } beschädigte Mods wurden repariert.
+}
+toast-still-damaged = { $name } ist weiterhin beschädigt
+toast-rebuilt = { $count ->
+    [0] Der Index wurde neu aufgebaut. Nichts hat gefehlt.
+    [one] Eine Mod wurde wiedergefunden.
+   *[other] { $count } Mods wurden wiedergefunden.
+}
+toast-borrowed = { $count ->
+    [one] Die Mod des Raums behalten?
+   *[other] Die { $count } Mods des Raums behalten?
+}
+toast-borrowed-body = { $size } kamen mit dem Raum.
+toast-auto-clean = In { $count } Tagen löschen
+toast-remove-now = Jetzt entfernen
+installed-empty = Keine Mods installiert
+installed-empty-advice = Mods, die du im Workshop installierst, erscheinen hier.
+
+## Downloads
+
+downloads-empty = Keine Downloads
+downloads-empty-advice = Installiere eine Mod und sieh hier zu, wie sie von Spielern und Spiegelservern ankommt.
+downloads-clear = Fertige ausblenden
+download-extra = { $count ->
+    [one] mit 1 Abhängigkeit
+   *[other] mit { $count } Abhängigkeiten
+}
+download-amount = { $done } von { $size }
+download-speed = { $speed }/s
+download-left = noch { $time }
+download-peers = { $count ->
+    [one] 1 Peer
+   *[other] { $count } Peers
+}
+phase-resolving = Wird vorbereitet…
+phase-queued = In der Warteschlange…
+phase-connecting = Suche Peers und Spiegelserver…
+phase-paused = Pausiert
+phase-verifying = Wird geprüft…
+phase-failed = Fehlgeschlagen
+share-p2p = Spieler (P2P) { $percent } %
+share-http = Spiegelserver (HTTP) { $percent } %
+share-reused = Schon vorhanden { $percent } %
+seeding-idle = { $count ->
+    [one] 1 Mod wird mit anderen geteilt
+   *[other] { $count } Mods werden mit anderen geteilt
+}
+seeding-active = { $count ->
+    [one] ↑ { $speed }/s an 1 Peer
+   *[other] ↑ { $speed }/s an { $count } Peers
+}
+
+## Sources
+
+sources-summary = Haben zwei Quellen dieselbe Mod, gewinnt die obere.
+sources-refresh = Aktualisieren
+sources-open = Quellen verwalten
+source-hint = Serveradresse, GitHub-Repository oder Ordner
+source-add = Quelle hinzufügen
+source-online = Online
+source-offline = Offline
+source-checking = Wird geprüft…
+source-added = Von dir hinzugefügt
+source-offline-advice = Prüfe Verbindung und Adresse und aktualisiere dann.
+source-signed = Signiert
+source-built-in = Gehört zum Spiel
+source-skipped = { $count ->
+    [one] 1 Problem in ihrem Index
+   *[other] { $count } Probleme in ihrem Index
+}
+
+## Toasts
+
+toast-installed = { $name } ist installiert
+toast-ready = Version { $version } ist bereit.
+toast-removed = { $name } wurde entfernt
+toast-install-failed = { $name } wurde nicht installiert
+toast-remove-failed = { $name } wurde nicht entfernt
+toast-source-failed = Die Quelle wurde nicht entfernt
+toast-freed = Das hat { $size } freigegeben.
+action-copy-link = Link zu dieser Mod kopieren
+action-keep = Behalten
+from-room = Aus einem Raum
+from-room-note = In deinen eigenen Spielen nicht geladen.
+toast-play = Jetzt spielen
+toast-details = Details
+
+## What to do about an error
+
+advice-not-found = Aktualisiere deine Quellen oder füge die passende hinzu.
+advice-conflict = Entferne oder aktualisiere die Mod, die im Konflikt steht, und versuche es erneut.
+advice-needed = Entferne zuerst die Mods, die sie brauchen.
+advice-unreachable = Prüfe deine Verbindung und versuche es erneut. Bereits Geladenes bleibt erhalten.
+advice-verification = Die Dateien sind nicht das, was die Quelle versprochen hat. Sag dem Herausgeber Bescheid.
+advice-invalid = Korrigiere die Adresse oder Datei und versuche es erneut.
+advice-newer-format = Aktualisiere das Spiel, um das zu nutzen.
+advice-no-space = Gib Speicherplatz frei und versuche es erneut.
+advice-storage = Prüfe, ob das Spiel in seinen Datenordner schreiben darf.
+advice-other = Versuche es erneut. Wenn es wieder passiert, melde es den Entwicklern.
+
+## Time
+
+duration-seconds = { $count } s
+duration-minutes = { $count } Min.
+duration-hours = { $count } Std.
+duration-days = { $count } Tage
+ago-days = { $count ->
+    [0] Heute
+    [one] Gestern
+   *[other] Vor { $count } Tagen
+}
+ago-months = Vor { $count } Monaten
+ago-years = Vor { $count } Jahren
+
+## Play
+
+nav-play = Spielen
+nav-lobby = Lobby
+nav-profiles = Profile
+room-count = { $count ->
+    [one] 1 Raum
+   *[other] { $count } Räume
+}
+player-name = Dein Name
+join-hint = Raumcode, Link oder Adresse
+join = Beitreten
+joining = Beitritt…
+join-watch = Zusehen
+join-quick = Schnellbeitritt
+join-look-alike = Codes enthalten nie 0, O, 1, I oder L. Könnte { $typed } eines von { $meant } sein?
+join-invalid = Gib einen Code wie TKR-4N7, einen Einladungslink oder eine Adresse wie 192.168.1.5:7400 ein.
+join-failed = Beitritt fehlgeschlagen. Prüfe Code oder Adresse und deine Verbindung.
+join-nothing-open = Gerade steht dir kein Raum offen. Erstelle einen oder schau gleich wieder vorbei.
+host = Raum erstellen
+tab-rooms = Alle Räume
+tab-favourites = Favoriten
+tab-lan = LAN
+tab-history = Verlauf
+tab-communities = Communitys
+rooms-filter = Räume filtern
+rooms-joinable = Beitritt möglich
+rooms-no-download = Ohne Download
+column-room = Raum
+column-map = Karte
+column-players = Spieler
+column-ping = Ping
+column-mods = Mods
+room-by = { $host } · { $community }
+room-ping = { $count } ms
+room-playing = Im Spiel
+mods-ready = Bereit
+mods-none = Keine Mods
+mods-download = { $size } laden
+mods-unavailable = Nicht verfügbar
+mods-other-game = Andere Version
+mods-unavailable-note = Keine deiner Quellen bietet { $name } für diesen Raum an. Füge die Workshop-Quelle der Community hinzu.
+fact-host = Host
+fact-code = Code
+fact-community = Community
+fact-region = Region
+fact-spectators = Zuschauer
+fact-open-for = Offen seit
+fact-playing-for = Spielt seit
+fact-game-version = Version
+fact-ranked = Gewertet
+fact-tags = Tags
+yes = Ja
+no = Nein
+mark-favourite = Favorit
+mark-unfavourite = Favorit entfernen
+mark-hide = Ausblenden
+mark-hide-host = Diesen Host ausblenden
+mark-block = Blockieren
+mark-unblock = Freigeben
+mark-unhide = Wieder zeigen
+marks-hidden = In der Liste ausgeblendet
+marks-blocked = Im Chat blockiert
+no-rooms = Keine Räume offen
+no-rooms-advice = Erstelle einen und schicke deinen Freunden den Code.
+no-room-match = Keine passenden Räume
+no-room-match-advice = Nutze weniger Filter.
+no-favourites = Kein Favorit hat einen Raum offen
+no-favourites-advice = Wähle einen Raum und drücke den Stern, dann erscheinen die Räume seines Hosts hier.
+no-lan = Keine Räume in deinem Netzwerk
+no-lan-advice = Direkt in diesem Netzwerk erstellte Räume erscheinen hier von selbst.
+no-history = Noch keine Räume
+no-history-advice = Räume, die du betrittst, stehen hier.
+no-communities = Noch keine Communitys
+no-communities-advice = Eine Community listet Räume und vergibt Raumcodes. Du kannst auch direkt ein Spiel erstellen.
+rooms-offline = Keine Community hat geantwortet
+rooms-offline-advice = Prüfe deine Verbindung. Direkte und LAN-Spiele gehen weiterhin.
+communities-offline = { $count ->
+    [one] { $name } ist nicht erreichbar, daher fehlen ihre Räume.
+   *[other] { $count } Communitys sind nicht erreichbar, daher fehlen ihre Räume.
+}
+community-hint = Adresse einer Community
+community-join = Community beitreten
+community-leave = Verlassen
+community-failed = Beitritt fehlgeschlagen. Prüfe die Adresse und deine Verbindung.
+confirm-title = Raum { $code } beitreten?
+confirm-unknown = Dieser Link führt zu { $server }, das keine deiner Communitys ist. Der Betreiber und die Spieler im Raum sehen deine IP-Adresse.
+confirm-leave = Du verlässt dabei deinen jetzigen Raum.
+choose-title = Welcher Raum?
+choose-body = Mehrere Communitys haben einen Raum mit diesem Code.
+
+## Hosting
+
+host-name = Raumname
+host-default-name = Raum von { $name }
+host-unnamed = Neuer Raum
+host-where = Wo
+host-direct = In diesem Spiel (direkt, LAN)
+host-who = Zugang
+visibility-public = Öffentlich
+visibility-private = Mit Code
+visibility-invite = Mit Einladung
+host-players = Spieler
+host-teams = Teams
+host-no-teams = Keine
+host-mods = Mods
+host-open = Raum öffnen
+host-failed = Der Raum konnte nicht geöffnet werden.
+
+## Lobby
+
+lobby-leave = Verlassen
+lobby-players = Spieler
+lobby-players-count = Spieler · { $count } von { $most }
+lobby-spectators = Zuschauer
+lobby-open-seats = { $count ->
+    [one] 1 freier Platz
+   *[other] { $count } freie Plätze
+}
+lobby-mods = Mods
+lobby-chat = Chat
+lobby-invite = Einladen
+lobby-you = { $name } (du)
+lobby-host = Host
+lobby-muted = Stumm
+lobby-team = Team { $count }
+lobby-no-team = Kein Team
+lobby-options = Optionen
+lobby-whisper = Flüstern
+lobby-mute = Stummschalten
+lobby-unmute = Ton an
+lobby-kick = Entfernen
+lobby-spectate = Zusehen
+lobby-take-seat = Mitspielen
+lobby-hold = Nicht bereit
+lobby-ready = Bereit
+lobby-start = Spiel starten
+lobby-stop = Start abbrechen
+lobby-end = Partie beenden
+lobby-return = Zurück zur Partie
+lobby-use-profile = Mein Profil nutzen
+member-ready = Bereit
+member-holding = Nicht bereit
+member-checking = Prüft Mods…
+member-downloading = Lädt { $done }/{ $total }
+member-deciding = Entscheidet…
+member-failed = Bekommt die Mods nicht
+member-away = Verbindet neu…
+source-p2p = P2P
+source-http = HTTP
+source-both = P2P + HTTP
+status-reconnecting = Verbindung verloren. Dein Platz wird wieder verbunden…
+status-countdown = Start in { $count }…
+status-playing = Die Partie läuft
+status-checking = Deine Mods werden geprüft…
+status-failed = Du bekommst die Mods dieses Raums nicht
+status-consent = Der Host möchte eine Karte teilen
+status-waiting = Warten, bis alle bereit sind
+status-host-starts = Alle sind bereit. Warten auf den Host.
+status-you-start = Alle sind bereit
+status-window = Diese Community erlaubt { $time } für Downloads.
+content-none = Dieser Raum nutzt keine Mods.
+content-same = Wie dein eigenes Profil.
+content-differs = Anders als dein Profil, das beim Verlassen zurückkommt.
+content-new = Nicht in deinem Profil
+content-other-version = Du nutzt { $version }
+content-dropped = In diesem Raum aus: { $names }
+content-order = Die Ladereihenfolge ist anders.
+content-choices = Bei manchen Dateien gewinnen andere Mods.
+content-balance = Balance: { $name }
+content-map = Unveröffentlichte Karte
+content-unknown = Eine Mod ist in keiner deiner Quellen. Füge die Workshop-Quelle der Community hinzu oder verlasse die Lobby.
+content-mismatch = Die Dateien des Hosts sind nicht die veröffentlichten und wurden abgelehnt. Frag den Host oder verlasse die Lobby.
+consent-title = Unveröffentlichte Karte annehmen?
+consent-body = Der Host möchte { $name } ({ $size }) teilen. Die Karte ist nicht im Workshop und wurde nicht geprüft. Sie wird nur in diesem Raum genutzt und nicht gespeichert.
+consent-yes = Annehmen
+consent-no = Nein, verlassen
+slow-title = Der Download dauert
+slow-body = Du kannst deinen Platz behalten und warten oder die anderen schon anfangen lassen.
+slow-wait = Weiter warten
+slow-spectate = Weiterladen und zusehen
+slow-leave = Lobby verlassen
+invite-code = Raumcode
+invite-direct = Direkte Adresse
+invite-host-only = Nur der Host kann in diesen Raum einladen.
+invite-qr = QR-Code des Raumlinks
+invite-app-link = App-Link
+invite-web-link = Web-Link
+invite-copy = Link kopieren
+invite-copy-code = Code kopieren
+invite-copy-qr = QR-Code kopieren
+invite-save = QR-Code speichern
+chat-hint = Schreib etwas
+chat-send = Senden
+chat-channel = Senden an
+chat-all = Alle
+chat-team = Team
+chat-whisper-tag = geflüstert
+chat-team-tag = Team
+chat-empty = Noch hat niemand etwas geschrieben.
+toast-copied = Kopiert
+toast-saved = Gespeichert
+toast-left = Du bist nicht mehr im Raum
+toast-refused = Das hat nicht geklappt
+
+## What a room may say
+
+refusal-update-game = Dieser Server braucht eine neuere Spielversion. Aktualisiere das Spiel.
+refusal-update-server = Dieser Server ist älter als dein Spiel. Sein Betreiber muss ihn aktualisieren.
+refusal-other-game = Dieser Raum ist für ein anderes Spiel oder eine andere Version: { $name }.
+refusal-no-room = Kein Raum hat diesen Code. Frag noch einmal nach.
+refusal-closed = Der Raum wurde geschlossen.
+refusal-guesses = Zu viele falsche Codes. Warte eine Minute.
+refusal-full = Der Raum ist voll.
+refusal-in-progress = Die Partie läuft schon. Vielleicht kannst du zusehen.
+refusal-invite = Dieser Raum ist nur mit Einladung. Bitte den Host um den Link.
+refusal-kicked = Der Host hat dich aus dem Raum entfernt.
+refusal-replaced = Du bist diesem Raum von woanders beigetreten.
+refusal-timed-out = Du warst zu lange weg. Tritt erneut bei.
+refusal-window = Die Mods kamen nicht in der erlaubten Zeit an. Bereits Geladenes bleibt erhalten, tritt also erneut bei.
+refusal-too-many-rooms = Der Server hat keinen Platz für weitere Räume. Versuche es später.
+refusal-not-host = Das kann nur der Host.
+refusal-not-ready = Nicht alle Spieler sind bereit.
+refusal-muted = Der Host hat dich stummgeschaltet.
+refusal-too-fast = Du sendest Nachrichten zu schnell.
+refusal-workshop-only = Dieser Raum erlaubt nur Workshop-Inhalte.
+
+## Profiles
+
+profiles-summary = Das Spiel lädt das gewählte Profil.
+profile-all = Alle installierten Mods
+profile-new = Neues Profil
+profile-name = Profilname
+profile-new-body = Es beginnt mit den jetzt geladenen Mods.
+profile-name-taken = Du hast schon ein Profil mit diesem Namen.
+profile-create = Erstellen
+profile-import = Importieren
+profile-share = Code kopieren
+profile-delete = Löschen
+profile-add = Mod hinzufügen
+profile-order = Ladereihenfolge
+profile-order-note = Haben zwei Mods dieselbe Datei, gewinnt die untere.
+profile-all-note = Mods laden in der Reihenfolge ihrer Installation. Erstelle ein Profil, um zu wählen.
+profile-empty = Keine Mods geladen.
+profile-room-mods = Einige Mods sind unter Meine Inhalte ausgeschaltet.
+profile-up = Nach oben
+profile-down = Nach unten
+profile-drop = Herausnehmen
+profile-conflicts = Dateikonflikte
+profile-winner = Gewinner
+profile-more-conflicts = …und { $count } weitere.
+profile-fingerprint = Fingerabdruck { $hash }
+import-title = Profil importieren
+import-hint = Profilcode einfügen
+import-offer = „{ $name }“ hat diese Mods:
+import-missing = { $count ->
+    [one] 1 Mod ist in keiner deiner Quellen. Du kannst den Rest importieren.
+   *[other] { $count } Mods sind in keiner deiner Quellen. Du kannst den Rest importieren.
+}
+import-invalid = Lass dir den Code noch einmal geben und füge ihn ganz ein.
+import-all = Installieren und importieren
+import-rest = Rest importieren
+toast-imported = { $name } wurde importiert
+toast-imported-body = Wähle es unter Profile, um es zu laden.
+
+## Subscriptions
+
+action-subscribe = Abonnieren
+action-unsubscribe = Abo beenden
+filter-subscribed = Nur Abos
+subscriptions-empty = Keine Abos
+subscriptions-empty-advice = Drücke die Glocke bei einer Mod oder einem Herausgeber, und neue Versionen laden von selbst.
+subscriptions-check = Jetzt prüfen
+subscriptions-apply = Updates jetzt nutzen
+subscriptions-checked = Zuletzt geprüft: { $time }
+subscriptions-publisher = Alles von { $name }
+subscriptions-updated = Letztes Update: { $time }
+subscriptions-no-update = Noch kein Update
+subscriptions-unchecked = Wartet auf Prüfung
+subscriptions-current = Aktuell
+subscriptions-coming = Im Hintergrund: { $count }
+subscriptions-ready = { $count } bereit für den nächsten Start
+toast-staged = { $name } { $version } ist da
+toast-staged-body = Die Installation folgt beim nächsten Start.
+toast-changes = Änderungen ansehen
+
+## Languages
+
+badge-audio = Ton: { $codes }
+badge-subtitles = UT: { $codes }
+badge-captions = CC: { $codes }
+track-any = Überall
+track-audio = Ton
+track-subtitles = Untertitel
+track-captions = Untertitel (CC)
+fact-translation = Übersetzung
+language-human = Von Menschen
+language-machine = Maschinell übersetzt
+language-hybrid = Maschinell übersetzt, dann bearbeitet
+language-missing = Diese Mod gibt es nicht in dieser Sprache: { $language }.
+
+## Settings
+
+p2p-notice = Mods werden auch zwischen Spielern übertragen (P2P), die deine IP-Adresse sehen können.
+p2p-agree = OK
+p2p-decline = Nur HTTP
+settings-broken = settings.toml enthält einen Fehler. Bis er behoben ist, gelten deine letzten Einstellungen.
+settings-interface = Oberfläche
+setting-language = Sprache
+setting-language-note = Für diese Seiten. Deutsch und Spanisch sind maschinell übersetzt.
+settings-sharing = Teilen
+settings-limits = Grenzen
+setting-p2p = P2P bevorzugen
+setting-p2p-note = Mods auch von Spielern laden. Sie sehen deine IP-Adresse. Aus heißt nur HTTP.
+setting-seed = Beim Spielen teilen
+setting-seed-note = Teile deine Mods, damit andere sie schneller bekommen.
+setting-after-exit = Nach dem Beenden teilen
+setting-after-exit-note = Eine Weile über ein Symbol im Infobereich weitermachen.
+setting-duration = Zeit nach dem Beenden
+setting-status = Upload anzeigen
+setting-status-note = Deine Upload-Rate in einer Ecke des Spiels.
+setting-upload = Max. Upload-Rate
+setting-upload-note = Spieler in deinem eigenen Netzwerk zählen nicht.
+setting-download = Max. Download-Rate
+setting-download-note = Von Spielern und Spiegelservern zusammen.
+setting-cache = Max. Cache-Größe
+setting-cache-note = Für Mods aus Räumen und frühere Versionen. Angeheftete zählen nicht.
+speed-paused = Pausiert
+speed-unlimited = Unbegrenzt
+
+## Identity
+
+identity-none = Deine Bilanz gehört dir
+identity-none-advice = Eine Identität ist ein Schlüssel, den nur du hast. Communitys signieren deine Wertungen und Partien dafür, und 24 Wörter stellen ihn überall wieder her. Lockere Räume brauchen keine.
+identity-create = Identität erstellen
+identity-have-phrase = Ich habe eine Phrase
+identity-locked = Deine Identität ist gesperrt
+identity-locked-note = Bis du sie entsperrst, spielst du als Gast und ohne Wertung.
+identity-locked-action = Entsperren
+identity-unsaved = Notiere deine Wiederherstellungsphrase
+identity-unsaved-note = Ohne sie verlierst du mit diesem Gerät deine Wertungen für immer.
+identity-unsaved-action = Jetzt sichern
+identity-menu = Deine Identität
+identity-copy = Öffentl. Schlüssel kopieren
+identity-show-phrase = Meine Phrase zeigen
+identity-recover-other = Andere Identität laden
+action-continue = Weiter
+protect-title = Wähle ein Passwort
+protect-body = Hier gibt es keinen Schlüsselbund, daher schützt ein Passwort deine Identität. Du gibst es beim Spielstart ein.
+protect-new = Neues Passwort
+protect-again = Noch einmal
+protect-differ = Die beiden Passwörter sind verschieden.
+phrase-title = Deine Wiederherstellungsphrase
+phrase-body = Schreibe diese 24 Wörter der Reihe nach auf und bewahre sie fern von diesem Gerät auf.
+phrase-warning = Wer diese Wörter hat, kann als du spielen. Niemand braucht sie, auch kein Betreiber.
+phrase-written = Ich habe sie notiert
+phrase-later = Später
+phrase-copy = Wörter kopieren
+phrase-copied = Füge sie in einen Passwortmanager ein.
+check-title = Prüfe deine Abschrift
+check-body = Gib diese zwei Wörter aus deiner Abschrift ein.
+check-word = Wort { $count }
+check-back = Wörter erneut zeigen
+check-confirm = Bestätigen
+check-wrong = Das sind nicht die Wörter. Vergleiche deine Abschrift mit der Phrase.
+check-done = Deine Identität ist gesichert.
+unlock-title = Identität entsperren
+unlock-body = Gib das Passwort ein, das du auf diesem Gerät gewählt hast.
+unlock-hint = Passwort
+unlock-action = Entsperren
+unlock-forgot = Stattdessen die Phrase nutzen
+unlock-wrong = Das ist nicht das Passwort.
+recover-title = Identität wiederherstellen
+recover-body = Tippe deine 24 Wörter oder füge sie ein. Nummern, Großschreibung und Zeilenumbrüche sind egal.
+recover-hint = Deine 24 Wörter
+recover-count = { $count } von 24 Wörtern
+recover-action = Wiederherstellen
+replace-title = Die Identität hier ersetzen?
+replace-body = Dieses Gerät hat schon eine Identität. Sie wird im Datenordner beiseitegelegt, nicht gelöscht, und die wiederhergestellte tritt an ihre Stelle.
+replace-action = Ersetzen
+toast-recovered = Deine Identität ist zurück
+settings-privacy = Privatsphäre
+setting-own-keys = Eigener Schlüssel je Community
+setting-own-keys-note = Für künftige Beitritte. Sie können dich nicht verknüpfen; Wertungen gelten nur dort.
+
+## Trust
+
+trust-title = { $name } vertrauen?
+trust-body = Vergleiche dies mit dem Fingerabdruck, den der Betreiber von { $server } veröffentlicht hat. Danach akzeptiert das Spiel nur Schlüssel, die daraus folgen.
+trust-fingerprint = Fingerabdruck
+trust-before = Du hast { $fingerprint } vertraut
+trust-doubt = Fahre nur fort, wenn der Betreiber das erklärt hat, und zwar woanders als auf diesem Server.
+trust-invite-hint = Einladungscode
+trust-invite-body = Gewertete Spiele brauchen hier eine Identität und eine Einladung, lockere Räume nicht.
+trust-accept = Vertrauen und beitreten
+trust-anyway = Trotzdem vertrauen
+trust-review = Prüfen
+trust-enter-invite = Code eingeben
+trust-state-good = Vertraut
+trust-state-other-key = Schlüssel geändert
+trust-state-fork = Protokoll umgeschrieben
+trust-old-key = Ihr Schlüssel ist { $count } Jahre alt
+trust-other-key = { $name } zeigt einen anderen Schlüssel
+trust-other-key-note = Er folgt nicht aus dem Schlüssel, dem du vertraust, daher verbindet sich das Spiel nicht. Jemand könnte sich als diese Community ausgeben.
+trust-fork = { $name } hat ihre Einträge umgeschrieben
+trust-fork-note = Sie hat zwei Protokolle signiert, die nicht beide stimmen können. Vielleicht wurde eine Sicherung eingespielt, vielleicht verbirgt sie etwas. Beide bleiben als Beleg erhalten.
+trust-banned = { $name } hat dich von gewerteten Spielen ausgeschlossen
+trust-banned-note = Lockere Räume stehen dir weiter offen. Frag den Betreiber nach der Sperre.
+trust-invite = { $name } nimmt Mitglieder nur auf Einladung auf
+trust-invite-note = Bitte den Betreiber um einen Code, um hier eine Wertung zu bekommen.
+trust-offline = { $name } ist nicht erreichbar
+trust-offline-note = Deine gespeicherten Einträge gelten weiter. Neue werden später abgeholt.
+trust-problem = Deine Einträge konnten nicht von { $name } abgeholt werden
+trust-problem-note = { $cause }
+trust-stolen = { $name } hat einen womöglich gestohlenen Schlüssel ersetzt
+trust-stolen-note = Ihr Wiederherstellungsschlüssel hat den Wechsel signiert. Einträge, die nicht nachweislich älter sind, gelten als möglicherweise kompromittiert.
+trust-rotated = { $name } hat einen neuen Schlüssel
+trust-rotated-note = Der Wechsel ist korrekt signiert. Du musst nichts tun.
+standing-verified = Bestätigt
+standing-expired = Abgelaufen
+standing-revoked = Widerrufen
+standing-compromised = Evtl. kompromittiert
+advice-locked = Erstelle oder entsperre deine Identität unter Karriere.
+advice-untrusted = Diese Community ist nicht mehr dieselbe. Prüfe sie unter Communitys.
+advice-invite = Diese Community nimmt Mitglieder nur auf Einladung auf. Gib unter Karriere einen Code ein.
+advice-community-unreachable = Die Community ist nicht erreichbar. Prüfe deine Verbindung und versuche es erneut.
+toast-review = Prüfe sie unter Spielen, Communitys.
+
+## Career
+
+nav-career = Karriere
+career-none = Noch keine Community
+career-none-advice = Wertungen kommen von Communitys. Tritt einer bei, um gewertet zu spielen.
+career-offline = Noch hat keine Community geantwortet
+career-offline-advice = Deine Wertung kommt von der Community dieses Spiels. Prüfe deine Verbindung.
+career-matches = Partien
+career-achievements = Erfolge
+career-leaderboard = Rangliste
+career-signed-by = Signiert von { $fingerprint }
+career-no-matches = Noch keine gewerteten Partien
+career-no-matches-advice = Jede beendete Partie wird von der Community signiert und hier aufbewahrt.
+career-no-achievements = Noch keine Erfolge
+career-no-achievements-advice = Die Community vergibt sie für gewertete Partien.
+rating-none = Ohne Wertung
+rating-none-note = Als Mitglied bekommst du hier eine Wertung.
+rating-deviation = Wie ungenau die Wertung sein kann. Das wird beim Spielen weniger.
+rating-rank = Rang
+rating-wins = Siege
+rating-losses = Niederl.
+rating-draws = Remis
+rating-streak = Serie
+rating-streak-won = { $count } S
+rating-streak-lost = { $count } N
+rating-change = { $rating } ({ $change })
+chart-empty = Deine Wertung wird ab der ersten Partie gezeichnet.
+chart-name = { $count ->
+    [one] Deine Wertung über eine Partie
+   *[other] Deine Wertung über { $count } Partien
+}
+outcome-win = Sieg
+outcome-loss = Niederlage
+outcome-draw = Remis
+outcome-disputed = Die Spieler sind uneinig
+outcome-abandoned = Abgebrochen
+match-against = { $outcome } gegen { $names }
+leaderboard-failed = Die Rangliste wurde nicht geladen
+leaderboard-failed-advice = Versuche es erneut.
+leaderboard-empty = Noch hat niemand einen Rang
+leaderboard-empty-advice = Die erste gewertete Partie bringt ihre Spieler hierher.
+leaderboard-record = { $wins } Siege, { $losses } Niederl.
+leaderboard-players = { $count ->
+    [one] Ein Spieler mit Rang
+   *[other] { $count } Spieler mit Rang
+}
+toast-on-community = Signiert von { $name }
+toast-achievement = Erfolg: { $title }
+
+## Ranked matches
+
+search-begin = Partie suchen
+search-again = Neue Partie suchen
+search-cancel = Suche beenden
+search-title = Suche { $size } gegen { $size } · { $time }
+search-window = Bis zu { $count } Punkte Abstand
+search-any = Jede Wertung
+search-players = In der Suche: { $count }
+search-ended = Keine Partie gefunden
+team-size = { $countv }{ $count }
+team-size-name = Teamgröße
+lobby-match = Partie
+lobby-surrender = Aufgeben
+match-found = Partie gefunden
+match-on = Die Partie läuft
+match-stakes = Sie startet von selbst und ändert deine Wertung. Danach zählt Verlassen als Niederlage.
+match-collecting = Dein signierter Eintrag wird abgeholt…
+match-signed = Von der Community signiert und in deiner Karriere gespeichert.
+match-unrated = Keine Wertung hat sich geändert.
+forfeit-title = Diese Partie aufgeben?
+forfeit-body = Sie ist gewertet und zählt als Niederlage, außer dein Team gewinnt noch.
+forfeit-confirm = Aufgeben
+forfeit-leave = Aufgeben und verlassen
+badge-own = { $count ->
+    [one] Wertung { $rating } nach einer Partie
+   *[other] Wertung { $rating } nach { $count } Partien
+}
+badge-foreign = { $rating } bei { $name }
+host-ratings = Wertungen
+host-anyone = Nicht nötig
+host-members = Nur Mitglieder
+host-veterans = Mitglieder mit { $count } Partien
+host-ranked = Gewertet: Ergebnis zählt
+host-game-rule = Regel des Spiels
+fact-requires = Verlangt
+requires-rating = Eine Wertung
+requires-least = mindestens { $rating }
+requires-most = höchstens { $rating }
+requires-matches = { $count } Partien
+refusal-rating-needed = Dafür brauchst du eine Wertung der Community. Tritt ihr bei und richte unter Karriere deine Identität ein.
+refusal-bad-rating = Deine Wertung wurde abgelehnt: { $cause }.
+refusal-not-qualified = Deine Wertung oder die Zahl deiner Partien passt nicht zu diesem Raum.
+refusal-cancelled = Die Partie fällt aus, weil jemand ging oder nicht bereit wurde. Keine Wertung hat sich geändert.
+refusal-ranked = Das ist in einer gewerteten Partie nicht erlaubt.
+
+## What sources say of a mod
+
+quarantine-note = Version { $version } ist in Quarantäne. Sie wird nicht mehr geteilt oder in Räumen genutzt, und du solltest sie entfernen.
+advisory-note = Die Quelle warnt vor Version { $version }.
+beta-note = Version { $version } ist eine Beta.
+state-quarantined = In Quarantäne
+toast-quarantined = { $name } ist in Quarantäne
+advice-quarantined = Die Quelle hat sie als schädlich zurückgezogen.
+advisory-title = Zu den Mods dieses Raums gibt es eine Warnung
+advisory-body = Sie werden erst geladen, wenn du zustimmst.
+advisory-yes = Trotzdem spielen
+unknown-source = Aus unbekannter Quelle
+unknown-source-note = Installiere das nur, wenn du { $name } vertraust.
+unknown-source-install = Trotzdem installieren
+advice-unknown-source = Die Quelle ist unbekannt. Öffne die Mod, um sie trotzdem zu installieren, oder vertraue der Quelle unter Quellen.
+source-trust = Vertrauen in { $name }
+source-trusted = Vertraut
+source-known = Bekannt
+source-unknown = Unbekannt: fragen
+fact-provenance = Herkunft
+key-of-publisher = Schlüssel { $fingerprint }
+key-none = Diese Version ist nicht signiert
+key-pin = Festlegen
+key-unpin = Lösen
+key-pin-note = Mit festgelegtem Schlüssel werden nur von ihm signierte Versionen installiert.
+
+## Ratings and reports
+
+stars-none = Noch nicht bewertet
+stars-mean = { $count ->
+    [one] { $mean } (1 Stimme)
+   *[other] { $mean } ({ $count } Stimmen)
+}
+stars-give = { $count ->
+    [one] 1 Stern geben
+   *[other] { $count } Sterne geben
+}
+report = Melden
+report-title = { $name } melden
+report-package-body = Sag den Moderatoren der Community, was mit dieser Mod nicht stimmt.
+report-player-body = Andere Mitglieder prüfen das ohne Namen, zusammen mit dem, was der Spieler in diesem Raum an alle geschrieben hat.
+report-hint = Was ist passiert?
+report-send = Absenden
+feedback-sent = Gesendet
+feedback-sent-note = Die Community sieht es sich an.
+offence-cheating = Betrug
+offence-griefing = Sabotage
+offence-idling = Untätigkeit
+offence-harassment = Belästigung
+offence-spam = Spam
+offence-other = Etwas anderes
+
+## Conduct
+
+career-conduct = Verhalten
+conduct-good = Dein Ansehen ist gut
+conduct-low = Dein Ansehen ist niedrig
+conduct-note = Beendete Partien und Zeit heben es. Verlassen und Strafen senken es.
+penalty-warning = Verwarnung
+penalty-chat = Kein Chat
+penalty-queue = Keine Spielersuche
+penalty-low-priority = Langsamere Spielersuche
+penalty-ranked = Keine gewerteten Spiele
+toast-sanctioned = { $name } hat dich bestraft
+refusal-sanctioned = Ein Moderator hat dich vorerst eingeschränkt. Siehe Karriere, Verhalten.
+appeal = Einspruch
+appeal-sent = Eingelegt
+appeal-title = Einspruch: { $name }
+appeal-body = Ein Moderator sieht es sich noch einmal an. Du kannst einmal Einspruch einlegen.
+review = Prüfung durch die Community
+review-open = Hilf deiner Community, indem du Meldungen beurteilst. Du siehst keine Namen, und Moderatoren haben das letzte Wort.
+review-closed = Mitglieder mit genug gewerteten Partien und gutem Ansehen können Meldungen beurteilen.
+review-none = Gerade wartet keine Meldung auf dich.
+review-next = Fall prüfen
+review-case = Gemeldet wegen: { $offence } · Ansehen { $standing }
+review-notes = Meldungen
+review-chat = Chat
+review-note = Manche Fälle sind Tests, die deine Stimme gewichten.
+review-sure = Ich bin sicher
+review-unsure = Ich denke schon
+review-voted = Danke
+review-voted-note = Deine Stimme ist abgegeben.
+finding-clean = Nichts Falsches
+finding-unclear = Nicht zu sagen
+finding-chat = Beleidigender Chat
+finding-escalate = Moderator fragen

@@ -1,0 +1,858 @@
+### Spanish, machine translated from en.ftl. No speaker has checked it.
+
+## Menu
+
+language-name = Español (traducción automática)
+nav-workshop = Taller
+nav-content = Mi contenido
+nav-subscriptions = Suscripciones
+nav-settings = Ajustes
+nav-downloads = Descargas
+nav-sources = Fuentes
+nav-back = Volver al juego
+startup-failed = El Taller no pudo iniciarse
+startup-advice = Corrige la causa y reinicia el juego. No se ha cambiado nada.
+pad-confirm = A  Elegir
+pad-back = B  Atrás
+pad-pages = LB RB  Cambiar página
+keys-open = Escribir un código en pantalla
+keys-done = Listo
+keys-more = Otras teclas
+keys-erase = Borrar
+keys-space = Espacio
+
+## Browsing
+
+search-hint = Buscar mods
+search-clear = Borrar el texto
+filter-all = Todo
+filter-category = Categoría
+filter-tag = Etiqueta
+filter-language = Idioma
+filter-source = Fuente
+filter-any = Cualquiera
+filter-clear = Quitar filtros
+sort = Ordenar
+sort-relevance = Relevancia
+sort-downloads = Más descargados
+sort-newest = Más recientes
+sort-name = Nombre
+sort-size = Más pequeños
+result-count = { $count ->
+    [one] 1 mod
+   *[other] { $count } mods
+}
+loading = Cargando…
+no-match = Ningún mod coincide
+no-match-advice = Revisa la ortografía o usa menos filtros.
+no-sources = Aún no hay fuentes
+no-sources-advice = Una fuente es un servidor o una carpeta que ofrece mods. Añade una para empezar.
+no-packages = Aún no hay nada
+no-packages-advice = Tus fuentes aún no tienen mods. Vuelve más tarde o añade otra fuente.
+offline = El Taller está sin conexión
+offline-advice = Ninguna fuente respondió. Revisa tu conexión. Tus mods instalados siguen funcionando.
+offline-banner = { $count ->
+    [one] { $name } no responde; sus mods pueden faltar o estar anticuados.
+   *[other] { $count } fuentes no responden; sus mods pueden faltar o estar anticuados.
+}
+search-failed = La búsqueda falló
+publisher-back = Todos los mods
+publisher-role = Editor
+publisher-open = Más de { $name }
+
+## Actions
+
+action-install = Instalar
+action-update = Actualizar
+action-update-all = Actualizar todo
+action-repair = Reparar
+action-play = Jugar
+action-remove = Quitar
+action-pause = Pausar
+action-resume = Reanudar
+action-cancel = Cancelar
+action-retry = Reintentar
+action-dismiss = Descartar
+action-close = Cerrar
+action-browse = Explorar el Taller
+action-on = { $action }: { $name }
+state-installed = Instalado
+
+## Detail pane
+
+fact-licence = Licencia
+fact-source = Fuente
+fact-languages = Idiomas
+fact-published = Publicado
+fact-installed = Instalado
+tab-about = Info
+tab-versions = Versiones
+tab-dependencies = Requiere
+tab-changelog = Cambios
+no-versions = Ninguna fuente ofrece ya este mod. Tu copia sigue funcionando.
+no-dependencies = Este mod no necesita nada más.
+dependencies-note = Estos se instalan con él.
+dependency-missing = No disponible
+dependency-repeated = Aparece arriba
+no-changelog = El editor no anotó cambios.
+document-failed = No se pudo cargar el texto. Revisa tu conexión y vuelve a abrir el mod.
+damaged-note = El archivo de este mod está dañado. Reparar descarga las partes defectuosas.
+remove-title = ¿Quitar { $name }?
+remove-body = Libera { $size }. Puedes volver a instalarlo más tarde.
+remove-needed = Estos mods lo necesitan y dejarán de funcionar: { $names }.
+
+## My Content
+
+content-maintain = Mantenimiento
+content-working = En curso…
+content-verify = Verificar y reparar
+content-rebuild = Reconstruir el índice
+content-reclaim = Liberar espacio
+storage-pinned = { $size } fijados
+storage-cached = { $size } en caché, de { $limit }
+state-pinned = Fijado
+state-spare = Fijado para salas con esta versión
+state-damaged = Dañado
+state-staged = { $version } está lista para el próximo inicio
+state-kept-in-use = En caché mientras se use
+state-expires = { $count ->
+    [one] En caché 1 día más
+   *[other] En caché { $count } días más
+}
+action-pin = Fijar
+action-unpin = Soltar
+action-remove-row = Desinstalar
+action-roll-back = Volver a { $version }
+active-switch = Cargar { $name }
+active-needed = { $name } lo necesita.
+active-by-profile = El perfil «{ $name }» decide qué se carga.
+toast-done = Hecho
+toast-all-sound = { $count ->
+    [one] El archivo está bien.
+   *[other] Los { $count } archivos están bien.
+}
+toast-repaired = { $count ->
+    [one] Se reparó un mod dañado.
+   *[other] Se repararon { $count } mods dañados.
+}
+toast-still-damaged = { $name } sigue dañado
+toast-rebuilt = { $count ->
+    [0] Índice reconstruido. No faltaba nada.
+    [one] Se recuperó un mod.
+   *[other] Se recuperaron { $count } mods.
+}
+toast-borrowed = { $count ->
+    [one] ¿Conservar el mod de la sala?
+   *[other] ¿Conservar los { $count } mods de la sala?
+}
+toast-borrowed-body = { $size } llegaron con la sala.
+toast-auto-clean = Borrar en { $count } días
+toast-remove-now = Quitar ahora
+installed-empty = No hay mods instalados
+installed-empty-advice = Los mods que instales desde el Taller aparecen aquí.
+
+## Downloads
+
+downloads-empty = No hay descargas
+downloads-empty-advice = Instala un mod y míralo llegar aquí desde otros jugadores y réplicas.
+downloads-clear = Quitar terminadas
+download-extra = { $count ->
+    [one] con 1 dependencia
+   *[other] con { $count } dependencias
+}
+download-amount = { $done } de { $size }
+download-speed = { $speed }/s
+download-left = quedan { $time }
+download-peers = { $count ->
+    [one] 1 par
+   *[other] { $count } pares
+}
+phase-resolving = Preparando…
+phase-queued = En espera…
+phase-connecting = Buscando pares y réplicas…
+phase-paused = En pausa
+phase-verifying = Verificando…
+phase-failed = Falló
+share-p2p = Jugadores (P2P) { $percent } %
+share-http = Réplicas (HTTP) { $percent } %
+share-reused = Ya en disco { $percent } %
+seeding-idle = { $count ->
+    [one] Compartiendo 1 mod
+   *[other] Compartiendo { $count } mods
+}
+seeding-active = { $count ->
+    [one] ↑ { $speed }/s a 1 par
+   *[other] ↑ { $speed }/s a { $count } pares
+}
+
+## Sources
+
+sources-summary = Si dos fuentes tienen el mismo mod, gana la de arriba.
+sources-refresh = Actualizar
+sources-open = Gestionar fuentes
+source-hint = Dirección de un servidor, repositorio de GitHub o carpeta
+source-add = Añadir fuente
+source-online = En línea
+source-offline = Sin conexión
+source-checking = Comprobando…
+source-added = Añadida por ti
+source-offline-advice = Revisa tu conexión y la dirección, y actualiza.
+source-signed = Firmada
+source-built-in = Viene con el juego
+source-skipped = { $count ->
+    [one] 1 problema en su índice
+   *[other] { $count } problemas en su índice
+}
+
+## Toasts
+
+toast-installed = { $name } está instalado
+toast-ready = La versión { $version } está lista.
+toast-removed = Se quitó { $name }
+toast-install-failed = No se instaló { $name }
+toast-remove-failed = No se quitó { $name }
+toast-source-failed = No se quitó la fuente
+toast-freed = Se liberaron { $size }.
+action-copy-link = Copiar un enlace a este mod
+action-keep = Conservar
+from-room = De una sala
+from-room-note = No se carga en tus propias partidas.
+toast-play = Jugar ahora
+toast-details = Detalles
+
+## What to do about an error
+
+advice-not-found = Actualiza tus fuentes o añade la que lo tiene.
+advice-conflict = Quita o actualiza el mod con el que choca y vuelve a intentarlo.
+advice-needed = Quita primero los mods que lo necesitan.
+advice-unreachable = Revisa tu conexión y vuelve a intentarlo. Lo descargado se conserva.
+advice-verification = Los archivos no son los que la fuente prometió. Avisa al editor.
+advice-invalid = Corrige la dirección o el archivo y vuelve a intentarlo.
+advice-newer-format = Actualiza el juego para usar esto.
+advice-no-space = Libera espacio en disco y vuelve a intentarlo.
+advice-storage = Comprueba que el juego puede escribir en su carpeta de datos.
+advice-other = Vuelve a intentarlo. Si se repite, avisa a quien desarrolla el juego.
+
+## Time
+
+duration-seconds = { $count } s
+duration-minutes = { $count } min
+duration-hours = { $count } h
+duration-days = { $count } días
+ago-days = { $count ->
+    [0] Hoy
+    [one] Ayer
+   *[other] Hace { $count } días
+}
+ago-months = Hace { $count } meses
+ago-years = Hace { $count } años
+
+## Play
+
+nav-play = Jugar
+nav-lobby = Sala
+nav-profiles = Perfiles
+room-count = { $count ->
+    [one] 1 sala
+   *[other] { $count } salas
+}
+player-name = Tu nombre
+join-hint = Código, enlace o dirección
+join = Unirse
+joining = Entrando…
+join-watch = Mirar
+join-quick = Unión rápida
+join-look-alike = Los códigos nunca usan 0, O, 1, I ni L. ¿Podría { $typed } ser uno de { $meant }?
+join-invalid = Escribe un código como TKR-4N7, un enlace de invitación o una dirección como 192.168.1.5:7400.
+join-failed = No se pudo entrar. Revisa el código o la dirección, y tu conexión.
+join-nothing-open = Ahora no hay salas abiertas para ti. Crea una o vuelve pronto.
+host = Crear sala
+tab-rooms = Todas
+tab-favourites = Favoritas
+tab-lan = LAN
+tab-history = Historial
+tab-communities = Comunidades
+rooms-filter = Filtrar salas
+rooms-joinable = Con sitio
+rooms-no-download = Sin descarga
+column-room = Sala
+column-map = Mapa
+column-players = Jugadores
+column-ping = Ping
+column-mods = Mods
+room-by = { $host } · { $community }
+room-ping = { $count } ms
+room-playing = En juego
+mods-ready = Listo
+mods-none = Sin mods
+mods-download = Bajar { $size }
+mods-unavailable = No disponible
+mods-other-game = Otra versión
+mods-unavailable-note = Ninguna de tus fuentes ofrece el { $name } de esta sala. Añade la fuente del Taller de la comunidad.
+fact-host = Anfitrión
+fact-code = Código
+fact-community = Comunidad
+fact-region = Región
+fact-spectators = Espectadores
+fact-open-for = Abierta hace
+fact-playing-for = En juego hace
+fact-game-version = Versión
+fact-ranked = Clasificatoria
+fact-tags = Etiquetas
+yes = Sí
+no = No
+mark-favourite = Favorito
+mark-unfavourite = Quitar de favoritos
+mark-hide = Ocultar
+mark-hide-host = Ocultar a este anfitrión
+mark-block = Bloquear
+mark-unblock = Desbloquear
+mark-unhide = Volver a mostrar
+marks-hidden = Oculto en la lista
+marks-blocked = Bloqueado en el chat
+no-rooms = No hay salas abiertas
+no-rooms-advice = Crea una y envía su código a tus amigos.
+no-room-match = Ninguna sala coincide
+no-room-match-advice = Usa menos filtros.
+no-favourites = Ningún favorito tiene sala
+no-favourites-advice = Elige una sala y pulsa la estrella, y las salas de su anfitrión aparecerán aquí.
+no-lan = No hay salas en tu red
+no-lan-advice = Las salas creadas directamente en esta red aparecen aquí solas.
+no-history = Aún no hay salas
+no-history-advice = Las salas en las que entres aparecen aquí.
+no-communities = Aún no hay comunidades
+no-communities-advice = Una comunidad lista salas y da códigos. También puedes crear una partida directa.
+rooms-offline = Ninguna comunidad respondió
+rooms-offline-advice = Revisa tu conexión. Las partidas directas y LAN siguen funcionando.
+communities-offline = { $count ->
+    [one] { $name } no responde, así que faltan sus salas.
+   *[other] { $count } comunidades no responden, así que faltan sus salas.
+}
+community-hint = Dirección de una comunidad
+community-join = Unirse a la comunidad
+community-leave = Salir
+community-failed = No se pudo entrar. Revisa la dirección y tu conexión.
+confirm-title = ¿Entrar en la sala { $code }?
+confirm-unknown = Este enlace lleva a { $server }, que no es una de tus comunidades. Su operador y los jugadores de la sala verán tu dirección IP.
+confirm-leave = Saldrás de la sala en la que estás.
+choose-title = ¿Qué sala?
+choose-body = Varias comunidades tienen una sala con este código.
+
+## Hosting
+
+host-name = Nombre de la sala
+host-default-name = Sala de { $name }
+host-unnamed = Nueva sala
+host-where = Dónde
+host-direct = En este juego (directa y LAN)
+host-who = Acceso
+visibility-public = Pública
+visibility-private = Con el código
+visibility-invite = Con invitación
+host-players = Jugadores
+host-teams = Equipos
+host-no-teams = Ninguno
+host-mods = Mods
+host-open = Abrir la sala
+host-failed = No se pudo abrir la sala.
+
+## Lobby
+
+lobby-leave = Salir
+lobby-players = Jugadores
+lobby-players-count = Jugadores · { $count } de { $most }
+lobby-spectators = Espectadores
+lobby-open-seats = { $count ->
+    [one] 1 plaza libre
+   *[other] { $count } plazas libres
+}
+lobby-mods = Mods
+lobby-chat = Chat
+lobby-invite = Invitar
+lobby-you = { $name } (tú)
+lobby-host = Anfitrión
+lobby-muted = Silenciado
+lobby-team = Equipo { $count }
+lobby-no-team = Sin equipo
+lobby-options = Opciones
+lobby-whisper = Susurrar
+lobby-mute = Silenciar
+lobby-unmute = Dar voz
+lobby-kick = Expulsar
+lobby-spectate = Mirar
+lobby-take-seat = Tomar plaza
+lobby-hold = No estoy listo
+lobby-ready = Estoy listo
+lobby-start = Empezar
+lobby-stop = Cancelar inicio
+lobby-end = Terminar partida
+lobby-return = Volver a la partida
+lobby-use-profile = Usar mi perfil
+member-ready = Listo
+member-holding = No está listo
+member-checking = Comprobando mods…
+member-downloading = Descargando { $done }/{ $total }
+member-deciding = Decidiendo…
+member-failed = No puede obtener los mods
+member-away = Reconectando…
+source-p2p = P2P
+source-http = HTTP
+source-both = P2P + HTTP
+status-reconnecting = Conexión perdida. Volviendo a tu plaza…
+status-countdown = Empieza en { $count }…
+status-playing = La partida está en curso
+status-checking = Comprobando tus mods…
+status-failed = No puedes obtener los mods de esta sala
+status-consent = El anfitrión quiere compartir un mapa
+status-waiting = Esperando a que todos estén listos
+status-host-starts = Todos están listos. Esperando al anfitrión.
+status-you-start = Todos están listos
+status-window = Esta comunidad permite { $time } para descargas.
+content-none = Esta sala no usa mods.
+content-same = Igual que tu perfil.
+content-differs = Distinto de tu perfil, que vuelve cuando salgas.
+content-new = No está en tu perfil
+content-other-version = Tú usas { $version }
+content-dropped = Desactivados en esta sala: { $names }
+content-order = El orden de carga es distinto.
+content-choices = Otros mods ganan en algunos archivos.
+content-balance = Equilibrio: { $name }
+content-map = Mapa sin publicar
+content-unknown = Un mod no está en ninguna de tus fuentes. Añade la fuente del Taller de la comunidad o sal de la sala.
+content-mismatch = Los archivos del anfitrión no son los publicados y se han rechazado. Pregúntale o sal de la sala.
+consent-title = ¿Aceptar un mapa sin publicar?
+consent-body = El anfitrión quiere compartir { $name } ({ $size }), que no está en el Taller ni ha sido revisado. Solo se usa en esta sala y no se guarda.
+consent-yes = Aceptar
+consent-no = No, salir
+slow-title = La descarga está tardando
+slow-body = Puedes mantener tu plaza y esperar, o dejar que los demás empiecen mientras continúa.
+slow-wait = Seguir esperando
+slow-spectate = Seguir descargando y mirar
+slow-leave = Salir de la sala
+invite-code = Código de sala
+invite-direct = Dirección directa
+invite-host-only = Solo el anfitrión puede invitar a esta sala.
+invite-qr = Código QR del enlace de la sala
+invite-app-link = App
+invite-web-link = Web
+invite-copy = Copiar enlace
+invite-copy-code = Copiar el código
+invite-copy-qr = Copiar el código QR
+invite-save = Guardar el código QR
+chat-hint = Di algo
+chat-send = Enviar
+chat-channel = Enviar a
+chat-all = Todos
+chat-team = Equipo
+chat-whisper-tag = susurro
+chat-team-tag = equipo
+chat-empty = Nadie ha dicho nada aún.
+toast-copied = Copiado
+toast-saved = Guardado
+toast-left = Estás fuera de la sala
+toast-refused = No ha funcionado
+
+## What a room may say
+
+refusal-update-game = Este servidor necesita una versión más nueva. Actualiza el juego.
+refusal-update-server = Este servidor es más antiguo que tu juego. Su operador debe actualizarlo.
+refusal-other-game = Esa sala es de otro juego u otra versión: { $name }.
+refusal-no-room = Ninguna sala tiene ese código. Confírmalo con quien te lo dio.
+refusal-closed = La sala se ha cerrado.
+refusal-guesses = Demasiados códigos erróneos. Espera un minuto.
+refusal-full = La sala está llena.
+refusal-in-progress = La partida ya ha empezado. Quizá puedas mirar.
+refusal-invite = Esa sala es solo con invitación. Pide el enlace a su anfitrión.
+refusal-kicked = El anfitrión te ha expulsado.
+refusal-replaced = Has entrado en esta sala desde otro sitio.
+refusal-timed-out = Has estado fuera demasiado tiempo. Vuelve a entrar.
+refusal-window = Los mods no llegaron en el tiempo permitido. Lo descargado se conserva, así que vuelve a entrar.
+refusal-too-many-rooms = El servidor no tiene sitio para otra sala. Inténtalo más tarde.
+refusal-not-host = Solo el anfitrión puede hacerlo.
+refusal-not-ready = No todos están listos.
+refusal-muted = El anfitrión te ha silenciado.
+refusal-too-fast = Envías mensajes demasiado rápido.
+refusal-workshop-only = Esta sala solo admite contenido del Taller.
+
+## Profiles
+
+profiles-summary = El juego carga el perfil elegido.
+profile-all = Todos los mods instalados
+profile-new = Nuevo perfil
+profile-name = Nombre del perfil
+profile-new-body = Empieza con los mods cargados ahora.
+profile-name-taken = Ya tienes un perfil con ese nombre.
+profile-create = Crear
+profile-import = Importar
+profile-share = Copiar código
+profile-delete = Eliminar
+profile-add = Añadir un mod
+profile-order = Orden de carga
+profile-order-note = Si dos mods tienen el mismo archivo, gana el de abajo.
+profile-all-note = Los mods se cargan en el orden en que los instalaste. Crea un perfil para elegir.
+profile-empty = No hay mods cargados.
+profile-room-mods = Algunos mods están desactivados en Mi contenido.
+profile-up = Subir
+profile-down = Bajar
+profile-drop = Sacar
+profile-conflicts = Conflictos de archivos
+profile-winner = Ganador
+profile-more-conflicts = …y { $count } más.
+profile-fingerprint = Huella { $hash }
+import-title = Importar un perfil
+import-hint = Pega un código de perfil
+import-offer = «{ $name }» tiene estos mods:
+import-missing = { $count ->
+    [one] 1 mod no está en tus fuentes. Puedes importar el resto.
+   *[other] { $count } mods no están en tus fuentes. Puedes importar el resto.
+}
+import-invalid = Pide el código otra vez y pégalo entero.
+import-all = Instalar e importar
+import-rest = Importar el resto
+toast-imported = Se importó { $name }
+toast-imported-body = Elígelo en Perfiles para cargarlo.
+
+## Subscriptions
+
+action-subscribe = Suscribirse
+action-unsubscribe = Darse de baja
+filter-subscribed = Solo suscritos
+subscriptions-empty = No hay suscripciones
+subscriptions-empty-advice = Pulsa la campana de un mod o un editor y las versiones nuevas se descargarán solas.
+subscriptions-check = Comprobar ahora
+subscriptions-apply = Aplicar ahora
+subscriptions-checked = Última comprobación: { $time }
+subscriptions-publisher = Todo lo de { $name }
+subscriptions-updated = Última actualización: { $time }
+subscriptions-no-update = Aún sin actualizaciones
+subscriptions-unchecked = Pendiente de comprobar
+subscriptions-current = Al día
+subscriptions-coming = En segundo plano: { $count }
+subscriptions-ready = Para el próximo inicio: { $count }
+toast-staged = Ha llegado { $name } { $version }
+toast-staged-body = Se instala en el próximo inicio.
+toast-changes = Ver cambios
+
+## Languages
+
+badge-audio = Audio: { $codes }
+badge-subtitles = Subt.: { $codes }
+badge-captions = CC: { $codes }
+track-any = En cualquiera
+track-audio = Audio
+track-subtitles = Subtítulos
+track-captions = Subtítulos (CC)
+fact-translation = Traducción
+language-human = Por personas
+language-machine = Traducción automática
+language-hybrid = Automática y luego revisada
+language-missing = Este mod no está disponible en este idioma: { $language }.
+
+## Settings
+
+p2p-notice = Los mods también viajan entre jugadores (P2P), que pueden ver tu dirección IP.
+p2p-agree = Vale
+p2p-decline = Solo HTTP
+settings-broken = settings.toml tiene un error. Tus últimos ajustes siguen vigentes hasta que se corrija.
+settings-interface = Interfaz
+setting-language = Idioma
+setting-language-note = Para estas pantallas. El alemán y el español son traducciones automáticas.
+settings-sharing = Compartir
+settings-limits = Límites
+setting-p2p = Preferir P2P
+setting-p2p-note = Obtén mods también de otros jugadores, que ven tu IP. Si no, solo HTTP.
+setting-seed = Compartir al jugar
+setting-seed-note = Comparte tus mods para que otros los reciban antes.
+setting-after-exit = Compartir al salir
+setting-after-exit-note = Sigue un rato desde un icono de la bandeja.
+setting-duration = Tiempo tras salir
+setting-status = Mostrar la subida
+setting-status-note = Tu velocidad de subida, en una esquina del juego.
+setting-upload = Subida máxima
+setting-upload-note = Los jugadores de tu propia red no cuentan.
+setting-download = Descarga máxima
+setting-download-note = De jugadores y réplicas en total.
+setting-cache = Caché máxima
+setting-cache-note = Para mods de salas y versiones anteriores. Los fijados no cuentan.
+speed-paused = En pausa
+speed-unlimited = Sin límite
+
+## Identity
+
+identity-none = Tu historial es tuyo
+identity-none-advice = Una identidad es una clave que solo tú tienes. Las comunidades firman tus puntuaciones y partidas para ella, y 24 palabras la recuperan en cualquier equipo. Las salas informales no la necesitan.
+identity-create = Crear mi identidad
+identity-have-phrase = Tengo una frase de recuperación
+identity-locked = Tu identidad está bloqueada
+identity-locked-note = Hasta que la desbloquees juegas como invitado y sin clasificatorias.
+identity-locked-action = Desbloquear
+identity-unsaved = Anota tu frase de recuperación
+identity-unsaved-note = Sin ella, perder este equipo es perder tus puntuaciones para siempre.
+identity-unsaved-action = Anotar ahora
+identity-menu = Tu identidad
+identity-copy = Copiar mi clave pública
+identity-show-phrase = Ver mi frase
+identity-recover-other = Recuperar otra identidad
+action-continue = Continuar
+protect-title = Elige una contraseña
+protect-body = Aquí no hay llavero, así que una contraseña protege tu identidad. La escribirás al iniciar el juego.
+protect-new = Nueva contraseña
+protect-again = Otra vez
+protect-differ = Las dos contraseñas no coinciden.
+phrase-title = Tu frase de recuperación
+phrase-body = Anota estas 24 palabras en orden y guárdalas lejos de este equipo.
+phrase-warning = Quien tenga estas palabras puede jugar como tú. Nadie las necesita, ni siquiera un operador.
+phrase-written = Ya las anoté
+phrase-later = Más tarde
+phrase-copy = Copiar las palabras
+phrase-copied = Pégalas en un gestor de contraseñas.
+check-title = Comprueba tu copia
+check-body = Escribe estas dos palabras de lo que anotaste.
+check-word = Palabra { $count }
+check-back = Ver las palabras
+check-confirm = Confirmar
+check-wrong = Esas no son las palabras. Compara tu copia con la frase.
+check-done = Tu identidad tiene copia de seguridad.
+unlock-title = Desbloquea tu identidad
+unlock-body = Escribe la contraseña que elegiste en este equipo.
+unlock-hint = Contraseña
+unlock-action = Desbloquear
+unlock-forgot = Usar mi frase
+unlock-wrong = Esa no es la contraseña.
+recover-title = Recupera tu identidad
+recover-body = Escribe o pega tus 24 palabras. Los números, las mayúsculas y los saltos de línea no importan.
+recover-hint = Tus 24 palabras
+recover-count = { $count } de 24 palabras
+recover-action = Recuperar
+replace-title = ¿Sustituir la identidad de aquí?
+replace-body = Este equipo ya tiene una identidad. Se aparta en la carpeta de datos, sin borrarla, y la recuperada ocupa su lugar.
+replace-action = Sustituir
+toast-recovered = Has recuperado tu identidad
+settings-privacy = Privacidad
+setting-own-keys = Una clave para cada comunidad
+setting-own-keys-note = Para las nuevas. No podrán vincularte y tus puntuaciones no se verán en otras.
+
+## Trust
+
+trust-title = ¿Confiar en { $name }?
+trust-body = Compara esto con la huella que ha publicado el operador de { $server }. Desde entonces, el juego solo acepta claves que deriven de ella.
+trust-fingerprint = Huella
+trust-before = Confiabas en { $fingerprint }
+trust-doubt = Continúa solo si su operador lo ha explicado fuera de este servidor.
+trust-invite-hint = Código de invitación
+trust-invite-body = Aquí las clasificatorias requieren identidad e invitación. Las salas informales no.
+trust-accept = Confiar y unirse
+trust-anyway = Confiar igualmente
+trust-review = Revisar
+trust-enter-invite = Escribir un código
+trust-state-good = De confianza
+trust-state-other-key = Clave cambiada
+trust-state-fork = Registro reescrito
+trust-old-key = Su clave tiene { $count } años
+trust-other-key = { $name } muestra otra clave
+trust-other-key-note = No deriva de la clave en la que confías, así que el juego no se conectará. Alguien podría estar suplantando a esta comunidad.
+trust-fork = { $name } ha reescrito sus registros
+trust-fork-note = Firmó dos registros que no pueden ser ciertos a la vez. Quizá se restauró de una copia, o esconde algo. Ambos se guardan como prueba.
+trust-banned = { $name } te ha excluido de las clasificatorias
+trust-banned-note = Las salas informales siguen abiertas para ti. Pregunta a su operador.
+trust-invite = { $name } admite miembros por invitación
+trust-invite-note = Pide un código a su operador para tener puntuación aquí.
+trust-offline = { $name } no responde
+trust-offline-note = Tus registros guardados siguen valiendo. Los nuevos se recogerán más tarde.
+trust-problem = No se pudieron recoger tus registros de { $name }
+trust-problem-note = { $cause }
+trust-stolen = { $name } ha sustituido una clave que pudo ser robada
+trust-stolen-note = Su clave de recuperación firmó el cambio. Los registros que no se demuestren anteriores se marcan como posiblemente comprometidos.
+trust-rotated = { $name } tiene una clave nueva
+trust-rotated-note = El cambio está bien firmado. No hay que hacer nada.
+standing-verified = Verificado
+standing-expired = Caducado
+standing-revoked = Revocado
+standing-compromised = Quizá comprometido
+advice-locked = Crea o desbloquea tu identidad en Carrera.
+advice-untrusted = Esta comunidad no es la que era. Revísala en Comunidades.
+advice-invite = Esta comunidad admite miembros por invitación. Escribe un código en Carrera.
+advice-community-unreachable = La comunidad no responde. Revisa tu conexión y vuelve a intentarlo.
+toast-review = Revísala en Jugar, Comunidades.
+
+## Career
+
+nav-career = Carrera
+career-none = Aún sin comunidad
+career-none-advice = Las puntuaciones vienen de comunidades. Únete a una para jugar clasificatorias.
+career-offline = Aún no ha respondido ninguna comunidad
+career-offline-advice = Tu puntuación viene de la comunidad de este juego. Revisa tu conexión.
+career-matches = Partidas
+career-achievements = Logros
+career-leaderboard = Clasificación
+career-signed-by = Firmado por { $fingerprint }
+career-no-matches = Aún no hay clasificatorias
+career-no-matches-advice = La comunidad firma cada una que termines, y se guarda aquí.
+career-no-achievements = Aún no hay logros
+career-no-achievements-advice = La comunidad los concede por partidas clasificatorias.
+rating-none = Sin puntuación
+rating-none-note = Tendrás puntuación aquí cuando seas miembro.
+rating-deviation = Cuánto puede desviarse la puntuación. Se reduce al jugar.
+rating-rank = Puesto
+rating-wins = Gan.
+rating-losses = Perd.
+rating-draws = Emp.
+rating-streak = Racha
+rating-streak-won = { $count } G
+rating-streak-lost = { $count } P
+rating-change = { $rating } ({ $change })
+chart-empty = Tu puntuación se dibuja desde tu primera partida.
+chart-name = { $count ->
+    [one] Tu puntuación en una partida
+   *[other] Tu puntuación en { $count } partidas
+}
+outcome-win = Victoria
+outcome-loss = Derrota
+outcome-draw = Empate
+outcome-disputed = Los jugadores no coinciden
+outcome-abandoned = Abandonada
+match-against = { $outcome } contra { $names }
+leaderboard-failed = No se cargó la clasificación
+leaderboard-failed-advice = Vuelve a intentarlo.
+leaderboard-empty = Aún no hay nadie clasificado
+leaderboard-empty-advice = La primera clasificatoria pone aquí a sus jugadores.
+leaderboard-record = { $wins } gan., { $losses } perd.
+leaderboard-players = { $count ->
+    [one] Un jugador clasificado
+   *[other] { $count } jugadores clasificados
+}
+toast-on-community = Firmado por { $name }
+toast-achievement = Logro: { $title }
+
+## Ranked matches
+
+search-begin = Buscar partida
+search-again = Buscar otra partida
+search-cancel = Dejar de buscar
+search-title = Buscando { $size } contra { $size } · { $time }
+search-window = A menos de { $count } puntos de ti
+search-any = Cualquier puntuación
+search-players = Buscando: { $count }
+search-ended = No se encontró partida
+team-size = { $countv }{ $count }
+team-size-name = Tamaño del equipo
+lobby-match = Partida
+lobby-surrender = Rendirse
+match-found = Partida encontrada
+match-on = La partida está en curso
+match-stakes = Empieza sola y cambia tu puntuación. Después, salir cuenta como derrota.
+match-collecting = Recogiendo tu registro firmado…
+match-signed = Firmada por la comunidad y guardada en tu carrera.
+match-unrated = Ninguna puntuación ha cambiado.
+forfeit-title = ¿Abandonar esta partida?
+forfeit-body = Es clasificatoria. Cuenta como derrota salvo que tu equipo acabe ganando.
+forfeit-confirm = Rendirse
+forfeit-leave = Rendirse y salir
+badge-own = { $count ->
+    [one] Puntuación { $rating } tras una partida
+   *[other] Puntuación { $rating } tras { $count } partidas
+}
+badge-foreign = { $rating } en { $name }
+host-ratings = Puntuación
+host-anyone = No hace falta
+host-members = Solo miembros
+host-veterans = Miembros con { $count } partidas
+host-ranked = Clasificatoria: puntúa
+host-game-rule = La regla del juego
+fact-requires = Requiere
+requires-rating = Puntuación
+requires-least = al menos { $rating }
+requires-most = como mucho { $rating }
+requires-matches = { $count } partidas
+refusal-rating-needed = Eso requiere una puntuación de su comunidad. Únete y crea tu identidad en Carrera.
+refusal-bad-rating = Tu puntuación fue rechazada: { $cause }.
+refusal-not-qualified = Tu puntuación o tu número de partidas no es lo que pide esa sala.
+refusal-cancelled = La partida se anula porque alguien salió o no se preparó. Ninguna puntuación ha cambiado.
+refusal-ranked = Eso no se permite en una clasificatoria.
+
+## What sources say of a mod
+
+quarantine-note = La versión { $version } está en cuarentena. Ya no se comparte ni se usa en salas, y deberías quitarla.
+advisory-note = Su fuente advierte sobre la versión { $version }.
+beta-note = La versión { $version } es una beta.
+state-quarantined = En cuarentena
+toast-quarantined = { $name } está en cuarentena
+advice-quarantined = Su fuente lo ha retirado por dañino.
+advisory-title = Los mods de esta sala tienen un aviso
+advisory-body = No se cargan hasta que aceptes.
+advisory-yes = Jugar igualmente
+unknown-source = De una fuente desconocida
+unknown-source-note = Instálalo solo si confías en { $name }.
+unknown-source-install = Instalar igualmente
+advice-unknown-source = Su fuente es desconocida. Abre el mod para instalarlo igualmente, o confía en ella en Fuentes.
+source-trust = Confianza en { $name }
+source-trusted = De confianza
+source-known = Conocida
+source-unknown = Desconocida: preguntar
+fact-provenance = Origen
+key-of-publisher = Clave { $fingerprint }
+key-none = Esta versión no está firmada
+key-pin = Fijar clave
+key-unpin = Soltar clave
+key-pin-note = Con la clave fijada, solo se instalan versiones firmadas por ella.
+
+## Ratings and reports
+
+stars-none = Sin valoraciones
+stars-mean = { $count ->
+    [one] { $mean } (1 voto)
+   *[other] { $mean } ({ $count } votos)
+}
+stars-give = { $count ->
+    [one] Dar 1 estrella
+   *[other] Dar { $count } estrellas
+}
+report = Denunciar
+report-title = Denunciar: { $name }
+report-package-body = Cuenta a los moderadores de la comunidad qué pasa con este mod.
+report-player-body = Otros miembros lo revisan sin ver nombres, junto con lo que el jugador escribió a todos en esta sala.
+report-hint = ¿Qué ha pasado?
+report-send = Enviar
+feedback-sent = Enviado
+feedback-sent-note = La comunidad lo revisará.
+offence-cheating = Trampas
+offence-griefing = Sabotaje
+offence-idling = Inactividad
+offence-harassment = Acoso
+offence-spam = Spam
+offence-other = Otra cosa
+
+## Conduct
+
+career-conduct = Conducta
+conduct-good = Tienes buena reputación
+conduct-low = Tu reputación es baja
+conduct-note = Sube con partidas terminadas y con el tiempo. Baja con abandonos y sanciones.
+penalty-warning = Advertencia
+penalty-chat = Sin chat
+penalty-queue = Sin emparejamiento
+penalty-low-priority = Emparejamiento más lento
+penalty-ranked = Sin clasificatorias
+toast-sanctioned = { $name } te ha sancionado
+refusal-sanctioned = Un moderador te ha restringido por ahora. Mira Carrera, Conducta.
+appeal = Apelar
+appeal-sent = Apelada
+appeal-title = Apelar: { $name }
+appeal-body = Un moderador volverá a revisarlo. Puedes apelar una vez.
+review = Revisión comunitaria
+review-open = Ayuda a tu comunidad juzgando denuncias. No ves nombres, y los moderadores tienen la última palabra.
+review-closed = Los miembros con suficientes clasificatorias y buena reputación pueden juzgar denuncias.
+review-none = Ahora no hay denuncias para ti.
+review-next = Revisar un caso
+review-case = Denunciado por: { $offence } · reputación { $standing }
+review-notes = Denuncias
+review-chat = Su chat
+review-note = Algunos casos son pruebas que ponderan tu voto.
+review-sure = Estoy seguro
+review-unsure = Eso creo
+review-voted = Gracias
+review-voted-note = Tu voto está registrado.
+finding-clean = Nada malo
+finding-unclear = No se puede saber
+finding-chat = Chat ofensivo
+finding-escalate = Pasar a un moderador

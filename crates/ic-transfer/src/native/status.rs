@@ -1,0 +1,18 @@
+//! How far a swarm is.
+
+use std::io;
+
+use crate::Progress;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Status {
+    pub(super) progress: Progress,
+    /// Whether librqbit is still hashing what an earlier attempt left.
+    pub(super) checking: bool,
+    /// The file is verified up to this offset.
+    pub(super) unbroken: u64,
+    pub(super) has_source: bool,
+    /// Whether every piece that was asked for is verified.
+    pub(super) complete: bool,
+    pub(super) failure: Option<(io::ErrorKind, String)>,
+}
