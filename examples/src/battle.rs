@@ -1,7 +1,11 @@
 //! A match: the room's map from `mods://`, and markers that players place for each other to see.
 
 use bevy::prelude::*;
-use bevy_ic::{ActInRoom, HoldBackgroundTraffic, RoomAction, prelude::*};
+use bevy_ic::{
+    lobby::{ActInRoom, RoomAction},
+    prelude::*,
+    seeding::HoldBackgroundTraffic,
+};
 use bevy_ic_ui::Menu;
 
 use crate::{

@@ -2,7 +2,10 @@
 
 use std::collections::HashMap;
 
-use bevy_ic::{ContentRequest, MatchOptions, Seat};
+use bevy_ic::{
+    credentials::MatchOptions,
+    lobby::{ContentRequest, Seat},
+};
 
 pub(crate) const MARKERS_TO_WIN: u32 = 10;
 

@@ -2,7 +2,7 @@
 
 use bevy::{log::LogPlugin, prelude::*};
 use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
-use bevy_ic::{CurrentRoom, JoinRoom, JoinTarget};
+use bevy_ic::lobby::{CurrentRoom, JoinRoom, JoinTarget};
 use bevy_ic_ui::{IcUiPlugins, Menu, Page, Theme};
 
 use crate::{

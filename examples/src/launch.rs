@@ -3,7 +3,12 @@
 use std::{net::SocketAddr, path::PathBuf, process::ExitCode};
 
 use bevy::app::PluginGroup;
-use bevy_ic::{Config, DeepLinkPlugin, IcPlugins, JoinTarget, Link, Source};
+use bevy_ic::{
+    Config, IcPlugins,
+    links::{DeepLinkPlugin, Link},
+    lobby::JoinTarget,
+    workshop::Source,
+};
 use clap::Parser;
 
 use crate::{

@@ -1,7 +1,7 @@
 //! Draws an installed package: a map with its units, or any other package's images.
 
 use bevy::{camera::ScalingMode, prelude::*};
-use bevy_ic::{InstalledPackage, prelude::*};
+use bevy_ic::{prelude::*, workshop::InstalledPackage};
 use bevy_ic_ui::{Menu, PlayPackage};
 
 use crate::map::{FIELD, MAP_FILE, Map, Unit};

@@ -10,7 +10,12 @@ use bevy::{
     image::{CompressedImageFormats, ImageLoader},
     prelude::*,
 };
-use bevy_ic::{ByteSize, QuickJoin, RefreshSources, SourceHealth, Sources, prelude::*};
+use bevy_ic::{
+    ByteSize,
+    game_browser::QuickJoin,
+    prelude::*,
+    workshop::{RefreshSources, SourceHealth, Sources},
+};
 
 use crate::{
     map::{MAP_FILE, Map, MapPlugin},

@@ -8,7 +8,10 @@ use ic_trust::{KeyChain, record::Record};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| check(bytes));
 
 fn check(bytes: &[u8]) {
-    let _ = (Record::from_bytes(bytes), ic_trust::KeyTrail::from_raw(&ic_protocol::lobby::RawRecord(bytes.to_vec())));
+    let _ = (
+        Record::from_bytes(bytes),
+        ic_trust::KeyTrail::from_raw(&ic_protocol::lobby::RawRecord(bytes.to_vec())),
+    );
     let Some(([kind, fields @ ..], payload)) = bytes.split_first_chunk::<25>() else { return };
     let key = SigningKey::from_bytes(&[1; 32]);
     let (public, length) = (key.verifying_key().to_bytes(), (payload.len() as u32).to_le_bytes());

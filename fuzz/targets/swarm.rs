@@ -21,7 +21,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| check(bytes));
 fn check(bytes: &[u8]) {
     if let Ok(torrent) = Metainfo::from_torrent(bytes).or_else(|_| Metainfo::from_info(bytes)) {
         assert_eq!(torrent.piece_range(torrent.piece_count() - 1).end, torrent.size());
-        assert_eq!(Metainfo::from_torrent(&torrent.to_torrent()).unwrap().info_hash(), torrent.info_hash());
+        assert_eq!(
+            Metainfo::from_torrent(&torrent.to_torrent()).unwrap().info_hash(),
+            torrent.info_hash()
+        );
     }
     let _ = answer::read_answer(bytes, &mut Vec::new());
     let mut stream = bytes.into();

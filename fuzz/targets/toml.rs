@@ -10,7 +10,13 @@ fn check(bytes: &[u8]) {
     let changed = Settings::change(bytes, Setting::PreferP2p(false));
     let added = Settings::add_source(bytes, &"https://mods.example".parse().unwrap());
     if Settings::from_toml(bytes).is_ok() {
-        assert!(changed.is_err() || !Settings::from_toml(changed.unwrap().as_bytes()).unwrap().p2p.prefer_p2p);
-        assert!(added.is_err() || !Settings::from_toml(added.unwrap().as_bytes()).unwrap().sources.is_empty());
+        assert!(
+            changed.is_err()
+                || !Settings::from_toml(changed.unwrap().as_bytes()).unwrap().p2p.prefer_p2p
+        );
+        assert!(
+            added.is_err()
+                || !Settings::from_toml(added.unwrap().as_bytes()).unwrap().sources.is_empty()
+        );
     }
 }

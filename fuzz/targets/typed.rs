@@ -3,7 +3,10 @@
 
 use ic_protocol::{
     AssetPath, ByteSize, PackageSpec, Rate, Source,
-    lobby::{Link, RoomCode, ServerAddress, SharedProfile, wire::{ToPlayer, ToServer}},
+    lobby::{
+        Link, RoomCode, ServerAddress, SharedProfile,
+        wire::{ToPlayer, ToServer},
+    },
     webrtc::{IceServer, Signal},
 };
 
@@ -23,7 +26,8 @@ fn check(bytes: &[u8]) {
     reads_back::<ServerAddress>(text);
     let _ = (text.parse::<ByteSize>(), text.parse::<Rate>(), ic_protocol::parse_duration(text));
     let _ = (text.parse::<Link>(), text.parse::<Source>(), text.parse::<IceServer>());
-    let _ = (text.parse::<SharedProfile>(), ServerAddress::direct(text), RoomCode::look_alike(text));
+    let _ =
+        (text.parse::<SharedProfile>(), ServerAddress::direct(text), RoomCode::look_alike(text));
     let _ = (text.parse::<ic_trust::RecoveryKey>(), ic_trust::Identity::from_phrase(text, ""));
     let _ = (serde_json::from_str::<ToServer>(text), serde_json::from_str::<ToPlayer>(text));
     let _ = serde_json::from_str::<Signal>(text);

@@ -8,7 +8,7 @@ use std::{
 };
 
 use bevy::ecs::system::SystemState;
-use bevy_ic::RefreshSources;
+use bevy_ic::workshop::RefreshSources;
 use bevy_ic_ui::{Menu, Page, Screens, ScreensPlugin};
 use fastrand::Rng;
 use ic_protocol::Sha256;

@@ -10,7 +10,7 @@ use std::{
 use bevy::{
     asset::io::AssetSourceId, ecs::schedule::SingleThreadedExecutor, prelude::*, tasks::block_on,
 };
-use bevy_ic::{InstallPackage, Library};
+use bevy_ic::workshop::{InstallPackage, Library};
 use bevy_ic_ui::ScreensPlugin;
 
 use crate::{

@@ -44,9 +44,6 @@ pub(crate) async fn peer_share(figures: &Figures) {
             (player.install("a/big").await.unwrap(), began.elapsed().as_secs_f64(), player)
         });
         let installs = join_all(installs).await;
-        for (bytes, took, own) in &installs {
-            eprintln!("DIAG {bytes:?} {took} {:?}", own.client.state().seeding);
-        }
         let bytes: ByteCounts = installs.iter().map(|(bytes, ..)| *bytes).sum();
         let times: Vec<_> = installs.iter().map(|(_, took, _)| *took).collect();
         figures.judge(

@@ -3,7 +3,6 @@
 use std::{
     fs,
     net::SocketAddr,
-    os::unix::fs::PermissionsExt,
     time::{Duration, Instant},
 };
 
@@ -32,7 +31,8 @@ fn info_hash(swarm: usize) -> InfoHash {
 pub(crate) async fn announces(figures: &Figures) {
     // Debian builds opentracker to serve listed torrents only.
     let folder = tempfile::tempdir().unwrap();
-    fs::set_permissions(&folder, fs::Permissions::from_mode(0o755)).unwrap();
+    #[cfg(unix)]
+    fs::set_permissions(&folder, std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
     let allowed: String = (0..=1000).map(|swarm| format!("{}\n", info_hash(swarm))).collect();
     fs::write(folder.path().join("allowed"), allowed).unwrap();
     // As root it wants to become another user, which this namespace does not have.

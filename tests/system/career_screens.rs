@@ -1,6 +1,9 @@
 //! The Career page, as a player clicks through it.
 
-use bevy_ic::{JoinCommunity, JoinOptions, RevealPhrase};
+use bevy_ic::{
+    credentials::RevealPhrase,
+    game_browser::{JoinCommunity, JoinOptions},
+};
 use bevy_ic_ui::{Menu, Page};
 use egui_kittest::kittest::Queryable;
 use ic_client::{LobbyEvent, RoomAction};

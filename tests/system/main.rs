@@ -13,6 +13,7 @@ mod damage;
 mod disk;
 mod download_control;
 mod finding_rooms;
+mod fixtures;
 mod hostile_input;
 mod install;
 mod interop;

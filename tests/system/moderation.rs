@@ -170,12 +170,18 @@ fn a_player_installs_from_an_unknown_source_rates_reports_and_hears_of_the_quara
         (Screen::open(&[], ""), community.server.url().as_str().parse::<Source>().unwrap());
     source.trust = Some(SourceTrust::Unknown);
     let game = screen.harness.state_mut();
-    game.ask(bevy_ic::AddSource::new(source)).unwrap();
-    game.ask(bevy_ic::CreateIdentity::new(bevy_ic::Secret::from("sesame"))).unwrap();
-    game.ask(bevy_ic::JoinCommunity::new(community.address(), bevy_ic::JoinOptions::default()))
-        .unwrap();
+    game.ask(bevy_ic::workshop::AddSource::new(source)).unwrap();
+    game.ask(bevy_ic::credentials::CreateIdentity::new(bevy_ic::credentials::Secret::from(
+        "sesame",
+    )))
+    .unwrap();
+    game.ask(bevy_ic::game_browser::JoinCommunity::new(
+        community.address(),
+        bevy_ic::game_browser::JoinOptions::default(),
+    ))
+    .unwrap();
     assert_eq!(
-        game.ask(bevy_ic::InstallPackage::new(id("a/x"))).unwrap_err().kind(),
+        game.ask(bevy_ic::workshop::InstallPackage::new(id("a/x"))).unwrap_err().kind(),
         ErrorKind::UnknownSource
     );
     screen.click("Lasers");
@@ -196,7 +202,7 @@ fn a_player_installs_from_an_unknown_source_rates_reports_and_hears_of_the_quara
             .unwrap()
             .contains("total: 4")
     );
-    screen.harness.state_mut().ask(bevy_ic::RefreshSources).unwrap();
+    screen.harness.state_mut().ask(bevy_ic::workshop::RefreshSources).unwrap();
     screen.see("Lasers is in quarantine");
     screen.see("you should remove it");
 }

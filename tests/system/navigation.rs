@@ -7,7 +7,11 @@ use bevy::input::{
         GamepadConnection, GamepadConnectionEvent, RawGamepadButtonChangedEvent, RawGamepadEvent,
     },
 };
-use bevy_ic::{CurrentRoom, JoinCommunity, JoinOptions, Library};
+use bevy_ic::{
+    game_browser::{JoinCommunity, JoinOptions},
+    lobby::CurrentRoom,
+    workshop::Library,
+};
 use bevy_ic_ui::{Menu, Page};
 use egui::{Key, accesskit::Action};
 use egui_kittest::kittest::{NodeT, Queryable};
@@ -59,6 +63,7 @@ impl Hands {
     /// Steers towards a widget as a player would, and presses it.
     fn choose(&self, screen: &mut Screen, name: &str) {
         screen.widget(name);
+        let mut path = Vec::new();
         for step in 0..40 {
             let Some(goal) = screen
                 .harness
@@ -76,6 +81,7 @@ impl Hands {
                 .ctx
                 .memory(|memory| memory.focused())
                 .and_then(|id| screen.harness.ctx.read_response(id));
+            path.push(focused.as_ref().map(|own| own.rect.center()));
             let way =
                 focused.map_or(egui::Vec2::DOWN, |own| goal.rect().center() - own.rect.center());
             // Now and then the other axis, to get around what is in the way.
@@ -89,7 +95,7 @@ impl Hands {
             };
             self.press(screen, button);
         }
-        panic!("`{name}` was not reached");
+        panic!("`{name}` was not reached, by way of {path:?}");
     }
 }
 
@@ -190,7 +196,7 @@ async fn every_control_has_a_name_long_and_foreign_names_stay_on_screen_and_the_
     .await;
     let mut screen = Screen::open(&[&host.url], "");
     let style = screen.harness.ctx.global_style();
-    screen.harness.state_mut().ask(bevy_ic::InstallPackage::new(id("a/x"))).unwrap();
+    screen.harness.state_mut().ask(bevy_ic::workshop::InstallPackage::new(id("a/x"))).unwrap();
     screen.click(&title);
     screen.see("Changelog");
     for page in [

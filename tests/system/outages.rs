@@ -3,7 +3,7 @@
 use std::fs;
 
 use bevy::prelude::*;
-use bevy_ic::{HostRoom, IcPlugins, SearchWorkshop};
+use bevy_ic::{IcPlugins, lobby::HostRoom, workshop::SearchWorkshop};
 use ic_client::{ErrorKind, LobbyEvent, Query, SyncStatus, Venue};
 use ic_protocol::{Rate, lobby::wire::Refusal};
 use ic_server::{Server, ServerConfig};

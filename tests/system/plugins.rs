@@ -4,8 +4,10 @@ use std::fs;
 
 use bevy::prelude::*;
 use bevy_ic::{
-    ControlDownload, DownloadControl, DownloadPhase, ErrorKind, RefreshSources, Seeding,
-    SeedingPlugin, StartupError, prelude::*,
+    ErrorKind, StartupError,
+    prelude::*,
+    seeding::{Seeding, SeedingPlugin},
+    workshop::{ControlDownload, DownloadControl, DownloadPhase, RefreshSources},
 };
 
 use crate::support::*;

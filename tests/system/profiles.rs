@@ -1,7 +1,10 @@
 //! Profiles, and a room's content taking their place.
 
 use bevy::prelude::*;
-use bevy_ic::{CurrentRoom, JoinRoom, JoinTarget, LeaveRoom, Relayed, SendRelay, prelude::*};
+use bevy_ic::{
+    lobby::{CurrentRoom, JoinRoom, JoinTarget, LeaveRoom, Relayed, SendRelay},
+    prelude::*,
+};
 use ic_client::Availability;
 use ic_protocol::lobby::Profile;
 

@@ -2,16 +2,19 @@
 
 use bevy::prelude::*;
 use bevy_ic::{
-    ActInRoom, CancelSearch, Communities, Conclusion, CreateIdentity, CurrentRoom, CurrentSearch,
-    ErrorKind, FetchLeaderboard, FindMatch, JoinCommunity, JoinOptions, LobbyState, MatchOptions,
-    MatchOutcome, RecoverIdentity, Refusal, RevealPhrase, RoomAction, Secret, SetPlayerName,
-    Standing,
+    ErrorKind,
+    credentials::{
+        CancelSearch, Communities, CreateIdentity, CurrentSearch, FetchLeaderboard, FindMatch,
+        MatchOptions, MatchOutcome, RecoverIdentity, RevealPhrase, Secret, Standing,
+    },
+    game_browser::{JoinCommunity, JoinOptions},
+    lobby::{ActInRoom, Conclusion, CurrentRoom, LobbyState, Refusal, RoomAction, SetPlayerName},
 };
 use tokio::runtime::Runtime;
 
 use crate::support::{Community, Game, Player};
 
-fn home(game: &Game) -> bevy_ic::Community {
+fn home(game: &Game) -> bevy_ic::credentials::Community {
     game.world().resource::<Communities>()[0].clone()
 }
 
@@ -109,7 +112,8 @@ async fn a_disputed_match_counts_for_nothing_and_a_leaver_loses() {
 
     host.face(&guest).await;
     host.client.shutdown().await;
-    let shows_the_gain = |room: &bevy_ic::Lobby| room.badges[&room.seat][0].rating.points() > 1500;
+    let shows_the_gain =
+        |room: &bevy_ic::lobby::Lobby| room.badges[&room.seat][0].rating.points() > 1500;
     assert!(matches!(
         guest.room_when("it is rated", shows_the_gain).await.conclusion,
         Some(Conclusion::Won(_))
@@ -127,7 +131,7 @@ async fn a_room_checks_its_requirement_and_names_the_ratings_from_elsewhere() {
     for player in [&veteran, &host] {
         player.client.join_community(here.address(), Default::default()).await.unwrap();
     }
-    let mut settings = bevy_ic::RoomSettings::new("Veterans");
+    let mut settings = bevy_ic::lobby::RoomSettings::new("Veterans");
     let link = host.host(&here, &[]).await;
     settings.requires.insert(Default::default()).min_matches = 1;
     let error = host.client.act(RoomAction::Configure(settings.clone())).await.unwrap_err();

@@ -91,12 +91,17 @@ fn a_player_reviews_a_case_and_appeals_on_the_career_page() {
     let key = screen
         .harness
         .state_mut()
-        .ask(bevy_ic::CreateIdentity::new(bevy_ic::Secret::from("sesame")))
+        .ask(bevy_ic::credentials::CreateIdentity::new(bevy_ic::credentials::Secret::from(
+            "sesame",
+        )))
         .unwrap();
     screen
         .harness
         .state_mut()
-        .ask(bevy_ic::JoinCommunity::new(server.clone(), bevy_ic::JoinOptions::default()))
+        .ask(bevy_ic::game_browser::JoinCommunity::new(
+            server.clone(),
+            bevy_ic::game_browser::JoinOptions::default(),
+        ))
         .unwrap();
     runtime.block_on(async {
         let reporter = Player::member_of(&server).await;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use bevy_ic::Library;
+use bevy_ic::workshop::Library;
 use bevy_ic_ui::Menu;
 use egui::Key;
 use egui_kittest::kittest::Queryable;

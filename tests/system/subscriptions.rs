@@ -1,7 +1,10 @@
 //! Updates that arrive by themselves.
 
 use bevy::prelude::*;
-use bevy_ic::{InstallPackage, Library, RollBack, SetSubscribed, Topic, UpdateStaged};
+use bevy_ic::{
+    subscriptions::{SetSubscribed, Topic, UpdateStaged},
+    workshop::{InstallPackage, Library, RollBack},
+};
 
 use crate::support::{Conduct, Game, Host, MB, Mod, Player, eventually, id};
 
@@ -45,9 +48,9 @@ async fn an_update_is_staged_used_at_the_next_launch_and_stays_rolled_back() {
     });
     assert_eq!(version_in(&game), "2.0.0");
     game.ask(RollBack::new(id("a/map"))).unwrap();
-    game.ask(bevy_ic::CheckSubscriptions).unwrap();
+    game.ask(bevy_ic::subscriptions::CheckSubscriptions).unwrap();
     assert_eq!(
-        (version_in(&game), game.world().resource::<bevy_ic::Player>().staged.len()),
+        (version_in(&game), game.world().resource::<bevy_ic::profiles::LocalPlayer>().staged.len()),
         ("1.0.0".into(), 0)
     );
 }

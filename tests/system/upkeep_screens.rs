@@ -1,11 +1,14 @@
 //! The Settings, Subscriptions and My Content screens.
 
-use bevy_ic::{Library, PlayerSettings, Rate};
+use bevy_ic::{
+    settings::{PlayerSettings, Rate},
+    workshop::Library,
+};
 use tokio::runtime::Runtime;
 
 use crate::support::{Community, Host, Mod, Player, Screen, id};
 
-fn p2p(screen: &Screen) -> &bevy_ic::P2pSettings {
+fn p2p(screen: &Screen) -> &bevy_ic::settings::P2pSettings {
     &screen.harness.state().world().resource::<PlayerSettings>().p2p
 }
 
@@ -71,13 +74,13 @@ fn after_a_match_the_player_pins_what_came_with_the_room() {
     screen
         .harness
         .state_mut()
-        .ask(bevy_ic::JoinRoom::new(bevy_ic::JoinTarget::Room(link)))
+        .ask(bevy_ic::lobby::JoinRoom::new(bevy_ic::lobby::JoinTarget::Room(link)))
         .unwrap();
     screen.click("Lobby");
     screen.see("Leave");
     runtime.block_on(host.start_with(2));
     screen.see_no("Leave");
-    screen.harness.state_mut().world_mut().write_message(bevy_ic::LeaveRoom);
+    screen.harness.state_mut().world_mut().write_message(bevy_ic::lobby::LeaveRoom);
     screen.click("Pin");
     screen.until("it is pinned", |screen| {
         !screen.harness.state().world().resource::<Library>().get(&id("a/big")).unwrap().transient

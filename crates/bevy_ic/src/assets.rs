@@ -1,4 +1,8 @@
-//! The `workshop://` and `mods://` asset sources.
+//! The `mods://` and `workshop://` asset sources.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/assets.rs")]
+//! ```
 
 mod reader;
 
@@ -24,7 +28,7 @@ const MODS: &str = "mods";
 ///
 /// - `workshop://<publisher>/<name>/<path>` is a file of one package.
 /// - `mods://<path>` is that file of whichever mounted package wins it: see
-///   [`Mounted`](crate::Mounted).
+///   [`Mounted`](crate::profiles::Mounted).
 ///
 /// In a room both give the room's versions. Assets that are in use, or failed to load, load again
 /// when what is behind their path changes.

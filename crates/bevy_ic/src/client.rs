@@ -1,8 +1,9 @@
 use bevy::{prelude::*, state::app::StatesPlugin};
 
 use crate::{
-    Config, Error, Seeding,
+    Config, Error,
     bridge::{self, Bridge, ClientState},
+    seeding::Seeding,
 };
 
 /// Runs the client in the background and connects it to the app. Every other plugin needs it.

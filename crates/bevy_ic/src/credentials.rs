@@ -1,7 +1,22 @@
+//! The player's identity, ratings, ranked matches and conduct.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/credentials.rs")]
+//! ```
+
 #[cfg(feature = "credentials")]
 mod plugin;
 mod requests;
 
+pub use ic_client::{
+    Career, Community, Credential, IdentityStatus, Leader, Leaderboard, MatchOptions, MatchSearch,
+    Secret, Standing,
+};
+pub use ic_protocol::conduct::{Case, Conduct, Errand, Finding, Offence, Penalty, Sanction};
+pub use ic_protocol::lobby::QueueStatus;
+pub use ic_trust::record::{
+    Achievement, MatchOutcome, MatchResult, Rating, Rotation, RotationReason,
+};
 #[cfg(feature = "credentials")]
 pub use plugin::CredentialPlugin;
 pub use requests::*;
@@ -10,7 +25,7 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use crate::{Community, IdentityStatus, MatchSearch, ServerAddress};
+use crate::ServerAddress;
 
 /// Whether the player can sign as themselves.
 #[derive(Resource, Debug, Default, Deref)]

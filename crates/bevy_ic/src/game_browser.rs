@@ -1,11 +1,21 @@
+//! Finding rooms, and joining communities.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/game_browser.rs")]
+//! ```
+
+pub use ic_client::{JoinOptions, ListedRoom, ModStatus, RoomFilter, RoomServer, RoomSort, Visit};
+pub use ic_protocol::lobby::{CommunityInfo, Registration, RoomListing};
+
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
 use crate::{
-    CommunityInfo, JoinOptions, JoinOutcome, Request, RoomFilter, RoomServer, ServerAddress,
+    Request, ServerAddress,
     bridge::AddMirror,
     client::require_client,
+    lobby::JoinOutcome,
     request::{AddRequest, requests},
 };
 

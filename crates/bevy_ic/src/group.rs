@@ -3,12 +3,13 @@ use std::path::PathBuf;
 use bevy::{app::PluginGroupBuilder, prelude::*};
 
 use crate::{
-    ClientPlugin, Config, DeepLinkPlugin, GameBrowserPlugin, LobbyPlugin, ModAssetPlugin,
-    ProfilePlugin, SeedingPlugin, SubscriptionPlugin, WorkshopPlugin,
+    ClientPlugin, Config, assets::ModAssetPlugin, game_browser::GameBrowserPlugin,
+    links::DeepLinkPlugin, lobby::LobbyPlugin, profiles::ProfilePlugin, seeding::SeedingPlugin,
+    subscriptions::SubscriptionPlugin, workshop::WorkshopPlugin,
 };
 
 /// [`ClientPlugin`], [`WorkshopPlugin`], [`ModAssetPlugin`], [`SeedingPlugin`], [`SubscriptionPlugin`], [`ProfilePlugin`],
-/// [`LobbyPlugin`], [`GameBrowserPlugin`], [`CredentialPlugin`](crate::CredentialPlugin) and [`DeepLinkPlugin`].
+/// [`LobbyPlugin`], [`GameBrowserPlugin`], [`CredentialPlugin`](crate::credentials::CredentialPlugin) and [`DeepLinkPlugin`].
 ///
 /// Add it before `DefaultPlugins`, as asset sources must exist before `AssetPlugin` is built.
 /// Any plugin but the first can be disabled.
@@ -28,7 +29,7 @@ impl IcPlugins {
     ///
     /// # Panics
     ///
-    /// When `location` is not an address. For text from a player, use [`AddSource`](crate::AddSource).
+    /// When `location` is not an address. For text from a player, use [`AddSource`](crate::workshop::AddSource).
     #[track_caller]
     pub fn with_source(mut self, location: &str) -> Self {
         match location.parse() {
@@ -72,7 +73,7 @@ impl IcPlugins {
     }
 
     /// Lets hosts share a map that is in no Workshop, once `validator` has passed it.
-    pub fn with_map_validator(mut self, validator: crate::MapValidator) -> Self {
+    pub fn with_map_validator(mut self, validator: crate::lobby::MapValidator) -> Self {
         self.config.map_validator = Some(validator);
         self
     }
@@ -109,7 +110,7 @@ impl PluginGroup for IcPlugins {
             .add(GameBrowserPlugin)
             .add(self.links);
         #[cfg(feature = "credentials")]
-        let group = group.add(crate::CredentialPlugin);
+        let group = group.add(crate::credentials::CredentialPlugin);
         group
     }
 }

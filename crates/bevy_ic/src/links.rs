@@ -1,11 +1,24 @@
+//! Links that open the game.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/links.rs")]
+//! ```
+
 #[cfg(not(target_arch = "wasm32"))]
 mod native;
+
+pub use ic_protocol::lobby::Link;
 
 use std::path::PathBuf;
 
 use bevy::prelude::*;
 
-use crate::{IcSystems, JoinRoom, JoinTarget, Link, bridge::Bridge, client::require_client};
+use crate::{
+    IcSystems,
+    bridge::Bridge,
+    client::require_client,
+    lobby::{JoinRoom, JoinTarget},
+};
 
 /// Opens links to rooms and packages.
 ///

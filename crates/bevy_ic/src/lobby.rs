@@ -1,5 +1,21 @@
+//! Rooms that fetch their own mods, and the match that follows.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/lobby.rs")]
+//! ```
+
 mod messages;
 
+pub use ic_client::{
+    Advisory, Badge, ContentRequest, HostOptions, JoinOutcome, JoinTarget, Lobby, MapValidator,
+    Mark, QrCode, RoomAction, Subject, SyncProgress, SyncStatus, Venue,
+};
+pub use ic_protocol::lobby::wire::Refusal;
+pub use ic_protocol::lobby::{
+    ChatChannel, ChatMessage, Conclusion, Content, ContentChange, CustomMap, FieldValue, JoinLink,
+    MatchStart, Member, PackageProgress, PinnedPackage, Readiness, Requirement, RoomCode,
+    RoomPhase, RoomSettings, Seat, Visibility as RoomVisibility,
+};
 pub use messages::*;
 
 use std::sync::Arc;
@@ -8,7 +24,7 @@ use bevy::prelude::*;
 use ic_client::{Client, LobbyEvent};
 
 use crate::{
-    IcSystems, Lobby,
+    IcSystems,
     bridge::{AddMirror, Bridge},
     client::require_client,
     request::AddRequest,

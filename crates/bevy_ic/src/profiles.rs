@@ -1,10 +1,18 @@
+//! Which mods are in use, and in what order.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/profiles.rs")]
+//! ```
+
+pub use ic_client::{Availability, FileConflict, Mounts, PlayerRecord, ProfileOffer};
+pub use ic_protocol::lobby::Profile;
+
 use std::sync::Arc;
 
 use bevy::prelude::*;
 use ic_client::State;
 
 use crate::{
-    Mounts, PlayerRecord, Profile, ProfileOffer,
     bridge::AddMirror,
     client::require_client,
     request::{AddRequest, requests},
@@ -16,9 +24,9 @@ pub struct ProfilePlugin;
 
 /// The player's name, communities, profiles, marks and history.
 #[derive(Resource, Debug, Default)]
-pub struct Player(Arc<PlayerRecord>);
+pub struct LocalPlayer(Arc<PlayerRecord>);
 
-impl std::ops::Deref for Player {
+impl std::ops::Deref for LocalPlayer {
     type Target = PlayerRecord;
 
     fn deref(&self) -> &PlayerRecord {
@@ -109,8 +117,8 @@ impl Plugin for ProfilePlugin {
 
 /// These two exist with the client, as they hold whichever plugins are enabled.
 pub(crate) fn add_resources(app: &mut App) {
-    app.add_mirror(|own: &Player, state| {
-        (!Arc::ptr_eq(&own.0, &state.player)).then(|| Player(state.player.clone()))
+    app.add_mirror(|own: &LocalPlayer, state| {
+        (!Arc::ptr_eq(&own.0, &state.player)).then(|| LocalPlayer(state.player.clone()))
     })
     .add_mirror(|own: &Mounted, state: &State| {
         let same =

@@ -1,7 +1,14 @@
+//! Sharing packages with other players.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/seeding.rs")]
+//! ```
+
+pub use ic_client::SeedingStatus;
+
 use bevy::prelude::*;
 
 use crate::{
-    SeedingStatus,
     bridge::AddMirror,
     client::require_client,
     request::{AddRequest, requests},

@@ -1,9 +1,16 @@
+//! The player's `settings.toml`.
+
+pub use ic_protocol::{
+    IdentitySettings, InterfaceSettings, LobbySettings, NetworkSettings, P2pSettings, Rate,
+    Setting, Settings, WorkshopSettings,
+};
+
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
 use crate::{
-    Error, Request, Setting, Settings,
+    Error, Request,
     bridge::AddMirror,
     request::{AddRequest, requests},
 };

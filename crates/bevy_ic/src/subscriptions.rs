@@ -1,12 +1,20 @@
+//! Following packages and publishers.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/subscriptions.rs")]
+//! ```
+
+pub use ic_client::{StagedUpdate, Subscription, Topic};
+
 use bevy::prelude::*;
 
 use crate::{
-    IcSystems, Request, StagedUpdate, Topic, bridge,
+    IcSystems, Request, bridge,
     client::require_client,
     request::{AddRequest, requests},
 };
 
-/// Lets the player subscribe to packages and publishers. [`Player`](crate::Player) lists the subscriptions and
+/// Lets the player subscribe to packages and publishers. [`LocalPlayer`](crate::profiles::LocalPlayer) lists the subscriptions and
 /// their staged updates, which go in use at the next launch or profile switch.
 #[derive(Debug, Default)]
 pub struct SubscriptionPlugin;

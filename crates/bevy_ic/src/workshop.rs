@@ -1,8 +1,25 @@
+//! Searching, installing and looking after packages.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/install.rs")]
+//! ```
+
 mod requests;
 mod resources;
+mod upkeep;
 
+pub use ic_client::{
+    ByteCounts, Checkup, DependencyNode, Download, DownloadControl, DownloadPhase, Facet, Facets,
+    FetchedPackage, InstallReport, InstalledPackage, Listing, PackageDetails, PacksReport, Preview,
+    Query as SearchQuery, SearchPage, Sort, SourceHealth, SourceStatus, Track,
+};
+pub use ic_protocol::{
+    IndexEntry, Localisation, PackageInfo, PublisherSignature, ReleaseStatus, Source,
+    SourceLocation, SourceTrust, Stars, TorrentSource, TranslationSource,
+};
 pub use requests::*;
 pub use resources::{Downloads, Library, Sources};
+pub use upkeep::*;
 
 use std::sync::Arc;
 
@@ -64,7 +81,7 @@ impl Plugin for WorkshopPlugin {
                 Ok(())
             })
             .add_systems(Startup, pick_up);
-        crate::content::plugin(app);
+        upkeep::plugin(app);
     }
 }
 

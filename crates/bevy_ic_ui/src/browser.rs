@@ -2,8 +2,12 @@
 
 use bevy::prelude::*;
 use bevy_ic::{
-    Error, Link, LinkOpened, LoadChangelog, LoadDetails, LoadReadme, Outcome, PackageDetails,
-    PackageId, SearchPage, SearchQuery, SearchWorkshop,
+    Error, Outcome, PackageId,
+    links::{Link, LinkOpened},
+    workshop::{
+        LoadChangelog, LoadDetails, LoadReadme, PackageDetails, SearchPage, SearchQuery,
+        SearchWorkshop,
+    },
 };
 
 use crate::{Menu, Page, view::View, widgets::Markdown};
@@ -102,7 +106,7 @@ impl Selection {
         }
     }
 
-    fn shows(&self, entry: &bevy_ic::IndexEntry) -> bool {
+    fn shows(&self, entry: &bevy_ic::workshop::IndexEntry) -> bool {
         matches!(&self.details, Some(Ok(details)) if details.latest.sha256 == entry.sha256)
     }
 }

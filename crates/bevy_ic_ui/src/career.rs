@@ -5,9 +5,11 @@ use bevy::{
     prelude::*,
 };
 use bevy_ic::{
-    Communities, Community, CreateIdentity, Error, ErrorKind, FetchLeaderboard, FindMatch,
-    Leaderboard, MatchOutcome, Outcome, RecoverIdentity, RevealPhrase, Secret, ServerAddress,
-    UnlockIdentity,
+    Error, ErrorKind, Outcome, ServerAddress,
+    credentials::{
+        Communities, Community, CreateIdentity, FetchLeaderboard, FindMatch, Leaderboard,
+        MatchOutcome, RecoverIdentity, RevealPhrase, Secret, UnlockIdentity,
+    },
 };
 
 use crate::{Menu, Page, Strings, play::PlayState, strings::now, toasts::Toasts};

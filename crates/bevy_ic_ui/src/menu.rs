@@ -2,7 +2,9 @@
 pub(crate) mod plugin;
 
 use bevy::prelude::*;
-use bevy_ic::{HostOptions, InstalledPackage, MatchOptions, PackageId};
+use bevy_ic::{
+    PackageId, credentials::MatchOptions, lobby::HostOptions, workshop::InstalledPackage,
+};
 use egui::Key;
 
 /// The full-screen menu. It starts closed.

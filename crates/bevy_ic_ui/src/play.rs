@@ -5,10 +5,16 @@ use bevy::{
     prelude::*,
 };
 use bevy_ic::{
-    ActInRoom, ChatChannel, CommunityInfo, Error, ErrorKind, HostOptions, HostRoom,
-    InspectCommunity, JoinCommunity, JoinLink, JoinOutcome, JoinRoom, ListedRoom, MatchEnded,
-    MatchResult, MatchStarting, Outcome, QrCode, QuickJoin, RefreshRooms, RoomAction, RoomFilter,
-    RoomLeft, SaveQrCode, ServerAddress,
+    Error, ErrorKind, Outcome, ServerAddress,
+    credentials::MatchResult,
+    game_browser::{
+        CommunityInfo, InspectCommunity, JoinCommunity, ListedRoom, QuickJoin, RefreshRooms,
+        RoomFilter,
+    },
+    lobby::{
+        ActInRoom, ChatChannel, HostOptions, HostRoom, JoinLink, JoinOutcome, JoinRoom, MatchEnded,
+        MatchStarting, QrCode, RoomAction, RoomLeft, SaveQrCode,
+    },
 };
 
 use crate::{Menu, Page, Strings, toasts::Toasts};

@@ -9,7 +9,10 @@ use std::{
 };
 
 use bevy::prelude::*;
-use bevy_ic::{IndexEntry, LoadPreview, Outcome, Preview, Sha256, Sources};
+use bevy_ic::{
+    Outcome, Sha256,
+    workshop::{IndexEntry, LoadPreview, Preview, Sources},
+};
 use egui::{
     Color32, ColorImage, CornerRadius, Rect, TextureHandle, TextureOptions, Ui, ecolor::Hsva,
 };

@@ -15,6 +15,7 @@ mod rail;
 mod search;
 mod seeding;
 mod settings;
+mod shortcuts;
 mod sources;
 mod subscriptions;
 mod trust;
@@ -22,11 +23,18 @@ mod workshop;
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_ic::{
-    Communities, CurrentRoom, CurrentSearch, Downloads, GameBrowserPlugin, IcSystems, Library,
-    LinkScheme, LobbyPlugin, Mounted, Player, PlayerIdentity, PlayerSettings, ProfilePlugin,
-    RoomServers, Seeding, Sources, StartupError, SubscriptionPlugin, WorkshopPlugin,
+    IcSystems, StartupError,
+    credentials::{Communities, CurrentSearch, PlayerIdentity},
+    game_browser::{GameBrowserPlugin, RoomServers},
+    links::LinkScheme,
+    lobby::{CurrentRoom, LobbyPlugin},
+    profiles::{LocalPlayer, Mounted, ProfilePlugin},
+    seeding::Seeding,
+    settings::PlayerSettings,
+    subscriptions::SubscriptionPlugin,
+    workshop::{Downloads, Library, Sources, WorkshopPlugin},
 };
-use egui::{Key, Modifiers, Popup, Ui, UiBuilder};
+use egui::{Ui, UiBuilder};
 use egui_phosphor::regular as icon;
 
 use self::{content::Maintenance, feedback::Feedback, profiles::ProfileForm, sources::SourceForm};
@@ -141,7 +149,7 @@ struct Shown<'w> {
     library: Res<'w, Library>,
     downloads: Res<'w, Downloads>,
     sources: Res<'w, Sources>,
-    player: Res<'w, Player>,
+    player: Res<'w, LocalPlayer>,
     settings: Res<'w, PlayerSettings>,
     mounted: Res<'w, Mounted>,
     previews: Res<'w, Previews>,
@@ -183,7 +191,7 @@ impl Screens<'_, '_> {
             if view.menu.is_open() || pad.toggle_menu {
                 navigation::begin(&ctx, pad);
             }
-            handle_keys(&ctx, view, state, pad);
+            shortcuts::handle(&ctx, view, state, pad);
             if view.menu.is_open() {
                 let mut ui = styled(ui, view);
                 let main = rail::show(&mut ui, view);
@@ -304,38 +312,4 @@ fn page(ui: &mut Ui, view: &View<'_>, state: &mut Editable<'_>, page: Page) {
     }
     feedback::dialog(ui.ctx(), view);
     actions::confirm_removal(ui.ctx(), view, &mut state.browser.removing);
-}
-
-fn handle_keys(ctx: &egui::Context, view: &View<'_>, state: &mut Editable<'_>, pad: Pad) {
-    let pressed = |key| ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key));
-    let (open, page) = (view.menu.is_open(), view.menu.page());
-    if pad.toggle_menu || view.menu.toggle_key.is_some_and(pressed) {
-        return if open { view.change(Menu::close) } else { view.go_to(page) };
-    }
-    // egui has already taken the focus away by now, if Escape was meant for a text field.
-    let was_typing = ctx
-        .data_mut(|data| std::mem::take(data.get_temp_mut_or_default::<bool>("ic-typing".into())));
-    let typing = ctx.text_edit_focused();
-    ctx.data_mut(|data| data.insert_temp("ic-typing".into(), typing));
-    if !open || ctx.memory(|memory| memory.top_modal_layer().is_some()) || Popup::is_any_open(ctx) {
-        return;
-    }
-    if let Some(place) =
-        view.pages.iter().position(|own| *own == page).filter(|_| pad.turn_page != 0)
-    {
-        state.browser.selection = None;
-        view.go_to(
-            view.pages[(place + view.pages.len()).saturating_add_signed(pad.turn_page)
-                % view.pages.len()],
-        );
-    } else if (pad.back || !was_typing) && pressed(Key::Escape) {
-        let had_pane = match page {
-            Page::Workshop | Page::MyContent => state.browser.selection.take().is_some(),
-            Page::Play => state.play.selected.take().is_some(),
-            _ => false,
-        };
-        if !had_pane {
-            view.change(Menu::close);
-        }
-    }
 }

@@ -8,7 +8,7 @@ pub(crate) use plain::*;
 use std::{fmt, time::Duration};
 
 use bevy::prelude::{DetectChanges, Res, ResMut, Resource};
-use bevy_ic::PlayerSettings;
+use bevy_ic::settings::PlayerSettings;
 use fluent_bundle::{FluentArgs, FluentResource, FluentValue, concurrent::FluentBundle};
 use unic_langid::LanguageIdentifier;
 
@@ -134,7 +134,7 @@ impl Strings {
     }
 
     /// The rating after a match, with the change in brackets.
-    pub(crate) fn rating_change(&self, played: &bevy_ic::MatchResult) -> String {
+    pub(crate) fn rating_change(&self, played: &bevy_ic::credentials::MatchResult) -> String {
         let (before, after) = (points(played.rating_before), points(played.rating_after));
         self.fill(
             "rating-change",

@@ -7,7 +7,10 @@ pub(crate) use announce::{
 };
 
 use bevy::prelude::Resource;
-use bevy_ic::{DiscardCached, PackageId, SetPinned, Sha256};
+use bevy_ic::{
+    PackageId, Sha256,
+    workshop::{DiscardCached, SetPinned},
+};
 use egui::{Align2, Area, Context, Label, Order, Ui, vec2};
 use egui_phosphor::regular as icon;
 
@@ -77,7 +80,7 @@ impl Toasts {
 
 pub(crate) fn show(ctx: &Context, view: &View<'_>, toasts: &mut Toasts, footer: f32) {
     // News that can wait never interrupts a match.
-    let in_match = view.room.is_some_and(|room| room.phase == bevy_ic::RoomPhase::Playing);
+    let in_match = view.room.is_some_and(|room| room.phase == bevy_ic::lobby::RoomPhase::Playing);
     // A phone has its navigation bar there too.
     let mut offset = footer + if ctx.content_rect().width() < 600.0 { 110.0 } else { 20.0 };
     for toast in toasts

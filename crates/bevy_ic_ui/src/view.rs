@@ -2,8 +2,14 @@ use std::cell::RefCell;
 
 use bevy::{ecs::world::CommandQueue, prelude::*};
 use bevy_ic::{
-    ActInRoom, Community, Downloads, IdentityStatus, Library, Lobby, MatchSearch, Mounted,
-    PackageId, PlayerRecord, PlayerSettings, RoomAction, RoomServer, SeedingStatus, Sources,
+    PackageId,
+    credentials::{Community, IdentityStatus, MatchSearch},
+    game_browser::RoomServer,
+    lobby::{ActInRoom, Lobby, RoomAction},
+    profiles::{Mounted, PlayerRecord},
+    seeding::SeedingStatus,
+    settings::PlayerSettings,
+    workshop::{Downloads, Library, Sources},
 };
 use egui::{Color32, RichText};
 

@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{PackageId, PublicKey, lobby::RawRecord};
 
-/// The most characters in a note.
-pub const NOTE_CHARS: usize = 500;
+const NOTE_CHARS: usize = 500;
 
 /// A member's request. Each is answered with their [`Conduct`].
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,6 +26,7 @@ pub enum Errand {
     /// Asks the moderators to look again at the sanction with this number.
     Appeal(u32, String),
     /// Shows that a guardian still has their share of the recovery key.
+    #[doc(hidden)]
     ProveShare(RawRecord),
 }
 
@@ -103,13 +103,16 @@ pub struct Conduct {
     /// The case that awaits their vote.
     pub case: Option<Case>,
     /// For a guardian of the recovery key: the scheme, as JSON.
+    #[doc(hidden)]
     pub scheme: Option<String>,
     /// Their share, until they have shown that they hold it.
+    #[doc(hidden)]
     pub envelope: Option<RawRecord>,
 }
 
 /// A penalty in force.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Sanction {
     /// For [`Errand::Appeal`].
     pub number: u32,
@@ -125,6 +128,7 @@ pub struct Sanction {
 
 /// A case as a reviewer sees it, with no name or key in it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Case {
     /// For [`Errand::Vote`]. Each reviewer gets another.
     pub number: u32,
@@ -136,6 +140,20 @@ pub struct Case {
     pub chat: Vec<String>,
     /// The accused's [`Conduct::standing`] at the time.
     pub standing: u8,
+}
+
+impl Sanction {
+    /// One that has not been appealed.
+    pub fn new(number: u32, penalty: Penalty, reason: String, until: i64) -> Self {
+        Self { number, penalty, reason, until, appealed: false }
+    }
+}
+
+impl Case {
+    /// One with no evidence yet.
+    pub fn new(number: u32, offence: Offence, standing: u8) -> Self {
+        Self { number, offence, notes: Vec::new(), chat: Vec::new(), standing }
+    }
 }
 
 impl Conduct {
@@ -154,7 +172,7 @@ impl Conduct {
     }
 }
 
-/// `text` as one printable line of at most [`NOTE_CHARS`].
+/// `text` as one printable line of at most 500 characters.
 pub fn note(text: &str) -> String {
     crate::text::one_line(text).chars().take(NOTE_CHARS).collect()
 }

@@ -9,7 +9,7 @@ pub const INFLATE_ALLOWANCE: u64 = 256 << 20;
 /// Beyond [`INFLATE_ALLOWANCE`], how many times its own size a package may inflate to.
 pub const INFLATE_RATIO: u64 = 200;
 /// Bytes in a path inside a package.
-pub const PATH_BYTES: usize = 512;
+pub(crate) const PATH_BYTES: usize = 512;
 /// Bytes in `manifest.yaml`.
 pub const MANIFEST_BYTES: usize = 16 << 20;
 /// Bytes in `index.yaml`.
@@ -25,25 +25,25 @@ pub const PREVIEW_SIDE: u32 = 4096;
 /// Bytes in a `.torrent` file.
 pub const METAINFO_BYTES: usize = 4 << 20;
 /// Levels of nesting in a YAML or TOML file.
-pub const NESTING: usize = 32;
+pub(crate) const NESTING: usize = 32;
 /// Values held at once while reading a YAML file. An index is read an entry at a time.
-pub const YAML_NODES: usize = 1_000_000;
+pub(crate) const YAML_NODES: usize = 1_000_000;
 /// Bytes that anchors and aliases may copy in one YAML file.
-pub const YAML_ALIAS_BYTES: usize = 32 << 20;
+pub(crate) const YAML_ALIAS_BYTES: usize = 32 << 20;
 /// Dependencies of one package.
-pub const DEPENDENCIES: usize = 256;
+pub(crate) const DEPENDENCIES: usize = 256;
 /// Tags, languages, game modules, mirrors or trackers of one package, each.
-pub const LIST_ITEMS: usize = 32;
+pub(crate) const LIST_ITEMS: usize = 32;
 /// Characters in a title, licence, category or tag.
 pub const LABEL_CHARS: usize = 200;
 /// Characters in a description.
-pub const DESCRIPTION_CHARS: usize = 4000;
+pub(crate) const DESCRIPTION_CHARS: usize = 4000;
 /// Players in a room, and spectators, each.
 pub const ROOM_SEATS: u32 = 64;
 /// Packages in a room's content, and file choices, each.
-pub const ROOM_PACKAGES: usize = 256;
+pub(crate) const ROOM_PACKAGES: usize = 256;
 /// Bytes in a map that a host shares outside the Workshop.
-pub const CUSTOM_MAP_BYTES: usize = 1_000_000;
+pub(crate) const CUSTOM_MAP_BYTES: usize = 1_000_000;
 /// Bytes in a chat message.
 pub const CHAT_BYTES: usize = 500;
 /// Bytes in one relayed message of a match.

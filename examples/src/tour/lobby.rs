@@ -2,7 +2,11 @@
 
 use bevy::prelude::*;
 use bevy_ic::{
-    ByteSize, Communities, QuickJoin, RoomFilter, RoomLeft, Standing, SyncStatus, prelude::*,
+    ByteSize,
+    credentials::{Communities, Standing},
+    game_browser::{QuickJoin, RoomFilter},
+    lobby::{RoomLeft, SyncStatus},
+    prelude::*,
 };
 
 use super::{Loading, Step, or_exit};

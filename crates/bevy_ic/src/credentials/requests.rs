@@ -1,8 +1,10 @@
 use bevy::prelude::*;
 
 use crate::{
-    Conduct, Errand, JoinLink, Leaderboard, MatchOptions, PublicKey, Request, Secret,
-    ServerAddress, request::requests,
+    PublicKey, Request, ServerAddress,
+    credentials::{Conduct, Errand, Leaderboard, MatchOptions, Secret},
+    lobby::JoinLink,
+    request::requests,
 };
 
 requests! {

@@ -3,8 +3,9 @@ use ic_client::links;
 
 use super::{DeepLinkPlugin, LinkOpened};
 use crate::{
-    Config, Link,
+    Config,
     bridge::{Bridge, unblock},
+    links::Link,
 };
 
 impl DeepLinkPlugin {

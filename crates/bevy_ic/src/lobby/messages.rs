@@ -3,8 +3,12 @@ use std::{path::PathBuf, sync::Arc};
 use bevy::prelude::*;
 
 use crate::{
-    Conclusion, Error, HostOptions, JoinLink, JoinOutcome, JoinTarget, Mark, MatchStart, Request,
-    RoomAction, Seat, Subject, request::requests,
+    Error, Request,
+    lobby::{
+        Conclusion, HostOptions, JoinLink, JoinOutcome, JoinTarget, Mark, MatchStart, RoomAction,
+        Seat, Subject,
+    },
+    request::requests,
 };
 
 requests! {

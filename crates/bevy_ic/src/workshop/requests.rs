@@ -3,9 +3,12 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use crate::{
-    DownloadControl, IndexEntry, InstallReport, InstalledPackage, PackageDetails, PackageId,
-    PackageSpec, Preview, PublicKey, SearchPage, SearchQuery, Source, SourceLocation, SourceStatus,
+    PackageId, PackageSpec, PublicKey,
     request::requests,
+    workshop::{
+        DownloadControl, IndexEntry, InstallReport, InstalledPackage, PackageDetails, Preview,
+        SearchPage, SearchQuery, Source, SourceLocation, SourceStatus,
+    },
 };
 
 requests! {
@@ -40,7 +43,7 @@ requests! {
     }
 
     /// Installs or updates a package with its dependencies. Its progress is in
-    /// [`Downloads`](crate::Downloads). On success its assets load from `workshop://`.
+    /// [`Downloads`](crate::workshop::Downloads). On success its assets load from `workshop://`.
     InstallPackage -> InstallReport {
         /// The package and the versions that will do.
         spec: PackageSpec,
@@ -81,7 +84,7 @@ requests! {
     }
 }
 
-/// Fetches every source's index again. How each one fared is in [`Sources`](crate::Sources).
+/// Fetches every source's index again. How each one fared is in [`Sources`](crate::workshop::Sources).
 #[derive(Message, Debug, Clone, Default)]
 pub struct RefreshSources;
 

@@ -3,7 +3,10 @@ use std::{collections::BTreeMap, sync::Arc};
 use bevy::prelude::*;
 use ic_client::State;
 
-use crate::{Download, Facets, InstalledPackage, PackageId, SourceStatus, Version};
+use crate::{
+    PackageId, Version,
+    workshop::{Download, Facets, InstalledPackage, SourceStatus},
+};
 
 /// The installed packages, including those that another process installs meanwhile.
 #[derive(Resource, Debug, Default)]

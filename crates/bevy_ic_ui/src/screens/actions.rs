@@ -1,8 +1,12 @@
 //! What the player can do with a package, as buttons.
 
 use bevy_ic::{
-    ByteSize, ControlDownload, Download, DownloadControl, DownloadPhase, IndexEntry,
-    InstallPackage, Link, PackageId, PackageSpec, RemovePackage, Version,
+    ByteSize, PackageId, PackageSpec, Version,
+    links::Link,
+    workshop::{
+        ControlDownload, Download, DownloadControl, DownloadPhase, IndexEntry, InstallPackage,
+        RemovePackage,
+    },
 };
 use egui::{Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
@@ -117,7 +121,12 @@ pub(super) fn full(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
         {
             view.copy(ui, Link::Package(id.clone()).app_link(scheme));
         }
-        super::subscriptions::bell(ui, view, bevy_ic::Topic::Package(id.clone()), false);
+        super::subscriptions::bell(
+            ui,
+            view,
+            bevy_ic::subscriptions::Topic::Package(id.clone()),
+            false,
+        );
         if view.library.get(id).is_some()
             && Button::of(view, "action-remove").icon(icon::TRASH).height(40.0).clicked(ui)
         {

@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use bevy_ic::{ByteSize, IndexEntry, PackageId};
+use bevy_ic::{ByteSize, PackageId, workshop::IndexEntry};
 use egui::{
     CornerRadius, CursorIcon, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2,
     WidgetInfo, WidgetType, pos2, vec2,

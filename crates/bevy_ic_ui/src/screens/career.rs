@@ -7,7 +7,7 @@ mod records;
 
 pub(super) use records::outcome;
 
-use bevy_ic::{Community, Credential, IdentityStatus, Rating, RefreshCredentials};
+use bevy_ic::credentials::{Community, Credential, IdentityStatus, Rating, RefreshCredentials};
 use egui::{Label, Rect, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 

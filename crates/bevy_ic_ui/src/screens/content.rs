@@ -3,7 +3,10 @@
 mod row;
 
 use bevy::prelude::{MessageReader, Res, ResMut, Resource};
-use bevy_ic::{ByteSize, InstallPackage, Outcome, RebuildIndex, ReclaimSpace, VerifyLibrary};
+use bevy_ic::{
+    ByteSize, Outcome,
+    workshop::{InstallPackage, RebuildIndex, ReclaimSpace, VerifyLibrary},
+};
 use egui::{ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 

@@ -3,7 +3,10 @@
 mod standing;
 mod tabs;
 
-use bevy_ic::{ByteSize, PackageDetails, SearchQuery};
+use bevy_ic::{
+    ByteSize,
+    workshop::{PackageDetails, SearchQuery},
+};
 use egui::{CornerRadius, Frame, Label, Margin, Rect, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 

@@ -1,6 +1,9 @@
 //! The downloads page.
 
-use bevy_ic::{ByteSize, ControlDownload, Download, DownloadControl, DownloadPhase};
+use bevy_ic::{
+    ByteSize,
+    workshop::{ControlDownload, Download, DownloadControl, DownloadPhase},
+};
 use egui::{Color32, Label, ScrollArea, Sense, Ui, WidgetInfo, WidgetType, vec2};
 use egui_phosphor::regular as icon;
 

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use bevy::prelude::{MessageReader, Res, ResMut, Resource};
 use bevy_ic::{
-    Errand, Offence, Outcome, PackageDetails, PackageId, PublicKey, SendErrand, ServerAddress,
+    Outcome, PackageId, PublicKey, ServerAddress,
+    credentials::{Errand, Offence, SendErrand},
+    workshop::PackageDetails,
 };
 use egui::{Context, Label, Ui};
 use egui_phosphor::regular as icon;

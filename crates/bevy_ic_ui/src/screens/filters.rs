@@ -1,6 +1,6 @@
 //! The row of filters above the Workshop's grid.
 
-use bevy_ic::{Facet, SearchQuery, Sort};
+use bevy_ic::workshop::{Facet, SearchQuery, Sort};
 use egui::{Ui, scroll_area::ScrollBarVisibility};
 use egui_phosphor::regular as icon;
 

@@ -1,6 +1,6 @@
 //! Making, backing up, unlocking and recovering the player's identity.
 
-use bevy_ic::{
+use bevy_ic::credentials::{
     ConfirmBackup, CreateIdentity, IdentityStatus, RecoverIdentity, RevealPhrase, Secret,
     UnlockIdentity,
 };

@@ -1,6 +1,6 @@
 //! What a package offers in which language.
 
-use bevy_ic::{PackageInfo, SearchQuery, Track, TranslationSource};
+use bevy_ic::workshop::{PackageInfo, SearchQuery, Track, TranslationSource};
 use egui::Ui;
 
 use crate::{

@@ -8,7 +8,7 @@ mod members;
 mod prompts;
 mod ranked;
 
-use bevy_ic::{LeaveRoom, Lobby};
+use bevy_ic::lobby::{LeaveRoom, Lobby};
 use egui::{Label, Rect, Ui, vec2};
 use egui_phosphor::regular as icon;
 

@@ -9,8 +9,9 @@ mod table;
 pub(super) use dialogs::questions;
 
 use bevy_ic::{
-    JoinRoom, JoinTarget, QuickJoin, RefreshRooms, RoomCode, RoomFilter, SetPlayerName,
-    SourceHealth,
+    game_browser::{QuickJoin, RefreshRooms, RoomFilter},
+    lobby::{JoinRoom, JoinTarget, RoomCode, SetPlayerName},
+    workshop::SourceHealth,
 };
 use egui::{ScrollArea, Ui};
 use egui_phosphor::regular as icon;
@@ -264,6 +265,6 @@ fn rooms_tab(ui: &mut Ui, view: &View<'_>, state: &mut PlayState) {
     }
 }
 
-fn join_listed(view: &View<'_>, state: &mut PlayState, link: bevy_ic::JoinLink) {
+fn join_listed(view: &View<'_>, state: &mut PlayState, link: bevy_ic::lobby::JoinLink) {
     enter(view, state, JoinRoom::new(JoinTarget::Room(link)));
 }

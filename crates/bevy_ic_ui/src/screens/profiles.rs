@@ -5,8 +5,10 @@ mod editor;
 
 use bevy::prelude::{Commands, MessageReader, Res, ResMut, Resource};
 use bevy_ic::{
-    ActivateProfile, Error, ExportProfile, ImportProfile, Outcome, PreviewProfile, ProfileOffer,
-    SaveProfile,
+    Error, Outcome,
+    profiles::{
+        ActivateProfile, ExportProfile, ImportProfile, PreviewProfile, ProfileOffer, SaveProfile,
+    },
 };
 use egui::{ScrollArea, Ui};
 use egui_phosphor::regular as icon;

@@ -1,6 +1,6 @@
 //! Find Match, and the strip that shows while the player waits.
 
-use bevy_ic::{CancelSearch, Community, FindMatch, IdentityStatus, MatchSearch};
+use bevy_ic::credentials::{CancelSearch, Community, FindMatch, IdentityStatus, MatchSearch};
 use egui::{Frame, Margin, Spinner, Ui};
 
 use crate::{

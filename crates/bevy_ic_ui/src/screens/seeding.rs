@@ -1,6 +1,9 @@
 //! What the player is told about sharing.
 
-use bevy_ic::{AcknowledgeP2p, ByteSize, ChangeSetting, Config, Setting};
+use bevy_ic::{
+    ByteSize, Config,
+    settings::{AcknowledgeP2p, ChangeSetting, Setting},
+};
 use egui::{Align2, Area, Context, Label, Margin, Order, Rect, Ui, vec2};
 use egui_phosphor::regular as icon;
 

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use bevy_ic::{ByteSize, ChangeSetting, Config, P2pSettings, Rate, Setting};
+use bevy_ic::{
+    ByteSize, Config,
+    settings::{ChangeSetting, P2pSettings, Rate, Setting},
+};
 use egui::{Label, Margin, ScrollArea, Ui};
 
 use super::seeding;

@@ -2,8 +2,11 @@
 
 use bevy::prelude::{MessageReader, ResMut, Resource};
 use bevy_ic::{
-    AddSource, Error, Outcome, RefreshSources, RemoveSource, Source, SourceHealth, SourceLocation,
-    SourceStatus, SourceTrust,
+    Error, Outcome,
+    workshop::{
+        AddSource, RefreshSources, RemoveSource, Source, SourceHealth, SourceLocation,
+        SourceStatus, SourceTrust,
+    },
 };
 use egui::{Label, ScrollArea, Ui};
 use egui_phosphor::regular as icon;

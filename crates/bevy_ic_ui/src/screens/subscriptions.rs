@@ -1,6 +1,8 @@
 //! The Subscriptions page, and the bell that adds to it.
 
-use bevy_ic::{ActivateUpdates, CheckSubscriptions, SetSubscribed, Subscription, Topic};
+use bevy_ic::subscriptions::{
+    ActivateUpdates, CheckSubscriptions, SetSubscribed, Subscription, Topic,
+};
 use egui::{Margin, ScrollArea, Ui};
 use egui_phosphor::regular as icon;
 

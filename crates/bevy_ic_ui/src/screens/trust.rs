@@ -1,8 +1,9 @@
 //! Whether a community is who it was, and the dialog in which the player decides that.
 
 use bevy_ic::{
-    Community, ErrorKind, IdentityStatus, InspectCommunity, JoinCommunity, JoinOptions,
-    RefreshCredentials, Registration, RotationReason, ServerAddress, Standing,
+    ErrorKind, ServerAddress,
+    credentials::{Community, IdentityStatus, RefreshCredentials, RotationReason, Standing},
+    game_browser::{InspectCommunity, JoinCommunity, JoinOptions, Registration},
 };
 use egui::{Color32, Label, Ui};
 use egui_phosphor::regular as icon;

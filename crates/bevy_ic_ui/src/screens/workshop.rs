@@ -1,6 +1,6 @@
 //! The Workshop page, and a publisher's page within it.
 
-use bevy_ic::{RefreshSources, SearchPage, SearchQuery, SourceHealth};
+use bevy_ic::workshop::{RefreshSources, SearchPage, SearchQuery, SourceHealth};
 use egui::{Label, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
@@ -91,7 +91,7 @@ fn publisher_heading(
             super::subscriptions::bell(
                 ui,
                 view,
-                bevy_ic::Topic::Publisher(publisher.to_owned()),
+                bevy_ic::subscriptions::Topic::Publisher(publisher.to_owned()),
                 true,
             );
         },

@@ -1,6 +1,6 @@
 //! What to tell the player about an error.
 
-use bevy_ic::{Error, ErrorKind, Refusal};
+use bevy_ic::{Error, ErrorKind, lobby::Refusal};
 
 use super::{Strings, capitalised};
 

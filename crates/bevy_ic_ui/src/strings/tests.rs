@@ -48,7 +48,7 @@ fn the_screens_use_every_message_and_no_other() {
     let is_named = |id: &str| source.contains(&format!("\"{id}\""));
     let is_used = |id: &&&str| {
         is_named(id)
-            || ["-advice", "-note", "-action"]
+            || ["-advice", "-note", "-action", "-title", "-body"]
                 .iter()
                 .filter_map(|ending| id.strip_suffix(ending))
                 .any(is_named)

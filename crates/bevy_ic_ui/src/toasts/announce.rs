@@ -2,8 +2,14 @@
 
 use bevy::prelude::*;
 use bevy_ic::{
-    ByteSize, ChangeSetting, DiscardCached, Downloads, ErrorKind, InstallPackage, Library,
-    MatchStarting, Outcome, RemovePackage, RemoveSource, RollBack, SetActive, Sha256, UpdateStaged,
+    ByteSize, ErrorKind, Outcome, Sha256,
+    lobby::MatchStarting,
+    settings::ChangeSetting,
+    subscriptions::UpdateStaged,
+    workshop::{
+        DiscardCached, Downloads, InstallPackage, Library, RemovePackage, RemoveSource, RollBack,
+        SetActive,
+    },
 };
 
 use super::{About, Toasts};
@@ -72,7 +78,7 @@ pub(crate) fn announce_upkeep(
     mut settings: MessageReader<Outcome<ChangeSetting>>,
 ) {
     let rollbacks = rollbacks.read().map(|outcome| {
-        let done = |own: &bevy_ic::InstalledPackage| {
+        let done = |own: &bevy_ic::workshop::InstalledPackage| {
             Some(text.with("toast-ready", "version", &own.entry.info.version))
         };
         outcome.result.as_ref().map(done)
@@ -125,7 +131,7 @@ pub(crate) fn offer_to_keep(
     library: Res<Library>,
     mut played: Local<Vec<Sha256>>,
     mut starts: MessageReader<MatchStarting>,
-    room: Res<bevy_ic::CurrentRoom>,
+    room: Res<bevy_ic::lobby::CurrentRoom>,
 ) {
     for MatchStarting { start, .. } in starts.read() {
         played.extend(start.content.packages.iter().map(|pinned| pinned.sha256));

@@ -1,4 +1,4 @@
-use bevy_ic::Secret;
+use bevy_ic::credentials::Secret;
 use egui::{
     Align, Frame, Layout, Response, Sense, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, vec2,
 };

@@ -150,11 +150,7 @@ pub(super) fn assigned(
     let row: Option<(u32, String, String, u8, String)> =
         database.query_row(sql, [reviewer.to_string()], |row| row.try_into()).optional()?;
     let Some((number, offence, chat, standing, notes)) = row else { return Ok(None) };
-    Ok(Some(Case {
-        number,
-        offence: named(offence)?,
-        notes: serde_json::from_str(&notes)?,
-        chat: serde_json::from_str(&chat)?,
-        standing,
-    }))
+    let mut case = Case::new(number, named(offence)?, standing);
+    (case.notes, case.chat) = (serde_json::from_str(&notes)?, serde_json::from_str(&chat)?);
+    Ok(Some(case))
 }

@@ -140,7 +140,9 @@ pub(super) fn in_force(
     )?;
     let rows = own.query_and_then((player.to_string(), now), |row| {
         let (number, penalty, reason, until, appealed) = row.try_into()?;
-        Ok(Sanction { number, penalty: named(penalty)?, reason, until, appealed })
+        let mut sanction = Sanction::new(number, named(penalty)?, reason, until);
+        sanction.appealed = appealed;
+        Ok(sanction)
     });
     rows?.collect()
 }

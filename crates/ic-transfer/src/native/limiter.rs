@@ -47,11 +47,6 @@ impl Limiter {
         );
     }
 
-    /// Whether there is a limit, and a block passes it quickly enough for turns to be told from stalls.
-    pub(super) fn is_worth_turns(&self) -> bool {
-        (250_000..UNLIMITED).contains(&self.rate.load(Relaxed))
-    }
-
     pub(super) async fn admit(&self, mut bytes: usize) {
         while bytes > 0 {
             bytes -= self.admit_some(bytes, false).await;

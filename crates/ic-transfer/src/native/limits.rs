@@ -10,19 +10,15 @@ use std::{
 
 use ic_protocol::{P2pSettings, webrtc::IceServer};
 use if_addrs::IfAddr;
-use tokio::sync::{Semaphore, watch};
+use tokio::sync::watch;
 
 use crate::{Audience, Priority, UploadStats, native::limiter::Limiter};
-
-/// The second keeps the line busy while the first changes hands.
-const UPLOAD_TURNS: usize = 2;
 
 pub(super) struct Limits {
     pub(super) rules: watch::Sender<Rules>,
     download: Limiter,
     background: Limiter,
     pub(super) upload: Limiter,
-    pub(super) upload_turns: Arc<Semaphore>,
     pub(super) lan_upload: Limiter,
     pub(super) uploaded: AtomicU64,
     pub(super) leechers: AtomicU32,
@@ -55,7 +51,6 @@ impl Limits {
             download: Limiter::new(),
             background: Limiter::new(),
             upload: Limiter::new(),
-            upload_turns: Arc::new(Semaphore::new(UPLOAD_TURNS)),
             lan_upload: Limiter::new(),
             uploaded: AtomicU64::new(0),
             leechers: AtomicU32::new(0),

@@ -1,6 +1,6 @@
 //! The rating after each match.
 
-use bevy_ic::{Credential, MatchResult, Standing};
+use bevy_ic::credentials::{Credential, MatchResult, Standing};
 use egui::{
     Align2, Color32, Mesh, Pos2, Rect, Sense, Shape, Ui, WidgetInfo, WidgetType, pos2, remap,
 };

@@ -1,6 +1,8 @@
 //! How the player stands with a community, and the cases that they review.
 
-use bevy_ic::{Case, Community, Conduct, Errand, Finding, Penalty, Sanction, SendErrand};
+use bevy_ic::credentials::{
+    Case, Community, Conduct, Errand, Finding, Penalty, Sanction, SendErrand,
+};
 use egui::{Label, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 

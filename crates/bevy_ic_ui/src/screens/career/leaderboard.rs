@@ -1,6 +1,6 @@
 //! A community's best players.
 
-use bevy_ic::{Community, FetchLeaderboard, Leader, Standing};
+use bevy_ic::credentials::{Community, FetchLeaderboard, Leader, Standing};
 use egui::{Align, Frame, Label, Layout, Margin, ScrollArea, Ui, vec2};
 use egui_phosphor::regular as icon;
 

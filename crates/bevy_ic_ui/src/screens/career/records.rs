@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use bevy_ic::{Community, Credential, MatchOutcome, MatchResult, PublicKey, Standing};
+use bevy_ic::{
+    PublicKey,
+    credentials::{Community, Credential, MatchOutcome, MatchResult, Standing},
+};
 use egui::{Align, Color32, Layout, Margin, ScrollArea, Ui, vec2};
 use egui_phosphor::regular as icon;
 

@@ -1,6 +1,9 @@
 //! One package on the My Content page.
 
-use bevy_ic::{ByteSize, InstalledPackage, RollBack, SetActive, SetPinned};
+use bevy_ic::{
+    ByteSize,
+    workshop::{InstalledPackage, RollBack, SetActive, SetPinned},
+};
 use egui::{CornerRadius, Sense, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, WidgetType, vec2};
 use egui_phosphor::regular as icon;
 

@@ -1,6 +1,6 @@
 //! What a package's source says of it, and how far that source is trusted.
 
-use bevy_ic::{AllowSource, InstallPackage, PackageDetails, PinPublisher, SourceTrust};
+use bevy_ic::workshop::{AllowSource, InstallPackage, PackageDetails, PinPublisher, SourceTrust};
 use egui::Ui;
 use egui_phosphor::regular as icon;
 

@@ -1,4 +1,7 @@
-use bevy_ic::{ByteSize, DependencyNode, IndexEntry, InstallPackage, PackageDetails, PackageSpec};
+use bevy_ic::{
+    ByteSize, PackageSpec,
+    workshop::{DependencyNode, IndexEntry, InstallPackage, PackageDetails},
+};
 use egui::{Label, Rect, Sense, Ui, WidgetInfo, WidgetType, vec2};
 use egui_phosphor::regular as icon;
 

@@ -1,4 +1,4 @@
-use bevy_ic::{ChatChannel, ChatMessage, Lobby, RoomAction};
+use bevy_ic::lobby::{ChatChannel, ChatMessage, Lobby, RoomAction};
 use egui::{Label, ScrollArea, TextFormat, Ui, text::LayoutJob};
 use egui_phosphor::regular as icon;
 

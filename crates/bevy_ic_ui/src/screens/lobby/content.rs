@@ -1,8 +1,8 @@
 //! The room's mods, and how they differ from the player's own.
 
 use bevy_ic::{
-    ByteSize, ContentChange, Error, ErrorKind, Lobby, PinnedPackage, RoomAction, RoomPhase,
-    SyncStatus,
+    ByteSize, Error, ErrorKind,
+    lobby::{ContentChange, Lobby, PinnedPackage, RoomAction, RoomPhase, SyncStatus},
 };
 use egui::{Label, ScrollArea, Ui};
 use egui_phosphor::regular as icon;

@@ -2,7 +2,11 @@
 
 use std::time::Duration;
 
-use bevy_ic::{ByteSize, FindMatch, Lobby, RoomAction, RoomPhase, SyncProgress, SyncStatus};
+use bevy_ic::{
+    ByteSize,
+    credentials::FindMatch,
+    lobby::{Lobby, RoomAction, RoomPhase, SyncProgress, SyncStatus},
+};
 use egui::{Label, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 

@@ -1,6 +1,6 @@
 //! The room's code, link and QR code.
 
-use bevy_ic::{Lobby, QrCode, RoomVisibility, SaveQrCode};
+use bevy_ic::lobby::{Lobby, QrCode, RoomVisibility, SaveQrCode};
 use egui::{
     Color32, ColorImage, Label, Mesh, Rect, Sense, Ui, WidgetInfo, WidgetType, emath::GuiRounding,
     vec2,

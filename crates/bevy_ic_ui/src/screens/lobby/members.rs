@@ -1,8 +1,11 @@
 //! Who is in the room, and how far each is.
 
 use bevy_ic::{
-    ChatChannel, Lobby, Mark, Member, Offence, PackageProgress, Readiness, RoomAction, RoomPhase,
-    SetMark, Subject,
+    credentials::Offence,
+    lobby::{
+        ChatChannel, Lobby, Mark, Member, PackageProgress, Readiness, RoomAction, RoomPhase,
+        SetMark, Subject,
+    },
 };
 use egui::{Color32, Label, Margin, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;

@@ -1,6 +1,9 @@
 //! What a room may have to ask. None of it can be dismissed without an answer.
 
-use bevy_ic::{ByteSize, LeaveRoom, Lobby, RoomAction, SyncStatus};
+use bevy_ic::{
+    ByteSize,
+    lobby::{LeaveRoom, Lobby, RoomAction, SyncStatus},
+};
 use egui::{Context, Label, Ui};
 
 use crate::{

@@ -1,6 +1,9 @@
 //! Ratings in a room: badges, the stakes, the result, and giving up.
 
-use bevy_ic::{Badge, Conclusion, LeaveRoom, Lobby, MatchOutcome, Member, RoomAction, RoomPhase};
+use bevy_ic::{
+    credentials::MatchOutcome,
+    lobby::{Badge, Conclusion, LeaveRoom, Lobby, Member, RoomAction, RoomPhase},
+};
 use egui::{Align, Color32, Context, Frame, Label, Layout, Margin, Ui};
 use egui_phosphor::regular as icon;
 

@@ -1,6 +1,11 @@
 //! The player's communities, blacklist and block list.
 
-use bevy_ic::{LeaveCommunity, Mark, RoomServer, ServerAddress, SetMark, SourceHealth, Subject};
+use bevy_ic::{
+    ServerAddress,
+    game_browser::{LeaveCommunity, RoomServer},
+    lobby::{Mark, SetMark, Subject},
+    workshop::SourceHealth,
+};
 use egui::{Label, Margin, ScrollArea, Ui};
 use egui_phosphor::regular as icon;
 

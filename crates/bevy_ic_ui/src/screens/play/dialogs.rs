@@ -1,8 +1,10 @@
 //! Hosting a room, and the questions that joining one can raise.
 
 use bevy_ic::{
-    ActivateProfile, HostOptions, HostRoom, JoinLink, ListedRoom, Requirement, RoomSettings,
-    RoomVisibility, ServerAddress, Venue,
+    ServerAddress,
+    game_browser::ListedRoom,
+    lobby::{HostOptions, HostRoom, JoinLink, Requirement, RoomSettings, RoomVisibility, Venue},
+    profiles::ActivateProfile,
 };
 use egui::{Context, Label, Ui};
 use egui_phosphor::regular as icon;

@@ -1,4 +1,4 @@
-use bevy_ic::JoinLink;
+use bevy_ic::lobby::JoinLink;
 use egui::{ScrollArea, Ui};
 use egui_phosphor::regular as icon;
 

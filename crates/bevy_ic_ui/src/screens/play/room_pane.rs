@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use bevy_ic::{
-    FieldValue, JoinRoom, JoinTarget, ListedRoom, Mark, ModStatus, RoomPhase, SetMark, Subject,
+    game_browser::{ListedRoom, ModStatus},
+    lobby::{FieldValue, JoinRoom, JoinTarget, Mark, RoomPhase, SetMark, Subject},
 };
 use egui::{Label, ScrollArea, Ui};
 use egui_phosphor::regular as icon;
@@ -171,7 +172,7 @@ fn facts(ui: &mut Ui, view: &View<'_>, room: &ListedRoom) {
     }
 }
 
-fn requirement(view: &View<'_>, wanted: &bevy_ic::Requirement) -> String {
+fn requirement(view: &View<'_>, wanted: &bevy_ic::lobby::Requirement) -> String {
     let parts = [
         Some(view.text.get("requires-rating")),
         wanted.min_rating.map(|least| view.text.with("requires-least", "rating", least)),

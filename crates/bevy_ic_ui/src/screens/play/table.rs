@@ -1,6 +1,10 @@
 //! The list of rooms.
 
-use bevy_ic::{ByteSize, ListedRoom, Mark, ModStatus, RoomPhase, RoomSort};
+use bevy_ic::{
+    ByteSize,
+    game_browser::{ListedRoom, ModStatus, RoomSort},
+    lobby::{Mark, RoomPhase},
+};
 use egui::{
     Align, Color32, Label, Layout, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, UiBuilder,
     WidgetInfo, WidgetType, vec2,

@@ -1,5 +1,6 @@
 use bevy_ic::{
-    Availability, ByteSize, Error, ImportProfile, PreviewProfile, ProfileOffer, SaveProfile,
+    ByteSize, Error,
+    profiles::{Availability, ImportProfile, PreviewProfile, ProfileOffer, SaveProfile},
 };
 use egui::{Context, Label, ScrollArea, Ui};
 use egui_phosphor::regular as icon;

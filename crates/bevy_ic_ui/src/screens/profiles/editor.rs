@@ -1,6 +1,9 @@
 //! The active profile's load order and file conflicts.
 
-use bevy_ic::{DeleteProfile, ExportProfile, FileConflict, InstalledPackage, Profile, SaveProfile};
+use bevy_ic::{
+    profiles::{DeleteProfile, ExportProfile, FileConflict, Profile, SaveProfile},
+    workshop::InstalledPackage,
+};
 use egui::{Label, Margin, ScrollArea, Ui};
 use egui_phosphor::regular as icon;
 

@@ -1,6 +1,5 @@
 //! A link to one BitTorrent peer.
 
-mod turn;
 mod upload;
 
 use std::{

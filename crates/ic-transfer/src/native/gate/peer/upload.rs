@@ -16,7 +16,7 @@ use tokio::{
     time::timeout,
 };
 
-use super::{Outbox, turn::Turn};
+use super::Outbox;
 use crate::{
     lock,
     native::gate::{
@@ -42,19 +42,11 @@ pub(super) struct Uploads<'a> {
     on_lan: bool,
     requests: Mutex<VecDeque<Block>>,
     arrived: Notify,
-    turn: tokio::sync::Mutex<Option<Turn>>,
 }
 
 impl<'a> Uploads<'a> {
     pub(super) fn new(link: &'a Link, ip: IpAddr) -> Self {
-        Self {
-            link,
-            ip,
-            on_lan: is_on_lan(ip),
-            requests: Mutex::default(),
-            arrived: Notify::new(),
-            turn: Default::default(),
-        }
+        Self { link, ip, on_lan: is_on_lan(ip), requests: Mutex::default(), arrived: Notify::new() }
     }
 
     pub(super) fn request(&self, block: Block) -> io::Result<()> {
@@ -132,13 +124,6 @@ impl<'a> Uploads<'a> {
         let favoured = in_room && swarm.gate.is_member(self.ip);
         // What nobody in the room has had from here goes first, as they can trade the rest.
         let is_repeat = favoured && !self.is_first_taker(frame);
-        if !favoured
-            && !self.on_lan
-            && limiter.is_worth_turns()
-            && let Ok(Message::Piece(block)) = wire::decode(frame)
-        {
-            Turn::take(&mut *self.turn.lock().await, &limits.upload_turns, block.index).await;
-        }
         while !rest.is_empty() {
             let admit = async {
                 if is_repeat {

@@ -3,8 +3,9 @@
 use bevy::prelude::*;
 
 use crate::{
-    Checkup, InstalledPackage, PackageId, PackageSpec, PacksReport, Request, Sha256,
+    PackageId, PackageSpec, Request, Sha256,
     request::{AddRequest, requests},
+    workshop::{Checkup, InstalledPackage, PacksReport},
 };
 
 requests! {
