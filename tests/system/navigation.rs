@@ -68,8 +68,7 @@ impl Hands {
             let Some(goal) = screen
                 .harness
                 .query_all_by_label(name)
-                .filter(|node| node.accesskit_node().data().supports_action(Action::Focus))
-                .last()
+                .rfind(|node| node.accesskit_node().data().supports_action(Action::Focus))
             else {
                 break;
             };
@@ -81,18 +80,20 @@ impl Hands {
                 .ctx
                 .memory(|memory| memory.focused())
                 .and_then(|id| screen.harness.ctx.read_response(id));
-            path.push(focused.as_ref().map(|own| own.rect.center()));
+            let place = focused.as_ref().map(|own| own.id);
+            let is_stuck = path.last().is_some_and(|(id, _)| *id == place);
             let way =
                 focused.map_or(egui::Vec2::DOWN, |own| goal.rect().center() - own.rect.center());
             // Now and then the other axis, to get around what is in the way.
-            let button = match (way.x.abs() > way.y.abs())
-                != (step % 3 == 2 && way.abs().min_elem() > 8.0)
-            {
+            let turns =
+                (step % 3 == 2 && way.abs().min_elem() > 60.0) || (is_stuck && step % 2 == 0);
+            let button = match (way.x.abs() > way.y.abs()) != turns {
                 true if way.x > 0.0 => DPadRight,
                 true => DPadLeft,
                 false if way.y > 0.0 => DPadDown,
                 false => DPadUp,
             };
+            path.push((place, way));
             self.press(screen, button);
         }
         panic!("`{name}` was not reached, by way of {path:?}");

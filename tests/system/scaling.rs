@@ -197,3 +197,13 @@ async fn peers_meet_over_udp_and_under_session_tokens() {
         seed.client.shutdown().await;
     }
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn players_announce_to_a_dedicated_tracker() {
+    let tracker = Community::start().await;
+    let main =
+        Community::with(|config| config.tracker.outside = vec![tracker.url("announce")]).await;
+    let published = main.publish(&Mod::big(MB)).await;
+    let _seed = Player::seeding(main.server.url().as_str(), "unlimited").await;
+    tracker.wait_for_seeds(published.info_hash, 1).await;
+}

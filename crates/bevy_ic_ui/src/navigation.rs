@@ -48,6 +48,8 @@ struct Navigation {
     entering: Option<(Rect, u64)>,
     /// What had the focus before that.
     opener: Option<Stop>,
+    /// What gets the focus if this pass draws it. Focus on a widget that is gone panics AccessKit.
+    next: Option<Id>,
     has_gamepad: bool,
     scroll: f32,
     /// The field that the gamepad has just chosen.
@@ -75,10 +77,13 @@ pub(crate) fn sign_up(ui: &Ui, response: &Response) {
         is_visible: ui.clip_rect().intersects(response.rect),
         kind: Kind::Plain,
     };
-    let scroll = with(ui.ctx(), |own| {
+    let (scroll, is_next) = with(ui.ctx(), |own| {
         own.stops.push(stop);
-        own.scroll
+        (own.scroll, own.next.take_if(|id| *id == stop.id).is_some())
     });
+    if is_next {
+        response.request_focus();
+    }
     if response.gained_focus() {
         ui.scroll_to_rect(response.rect.expand(12.0), None);
     } else if scroll != 0.0 && response.has_focus() {
@@ -190,8 +195,8 @@ impl Navigation {
             _ if pad.back => press(ctx, Key::Escape),
             _ => {}
         }
+        self.next = next.map(|stop| stop.id);
         if let Some(stop) = next {
-            ctx.memory_mut(|memory| memory.request_focus(stop.id));
             current = Some(*stop);
         }
         self.last.retain(|own, _| own.is_none() || layer.is_some());

@@ -28,19 +28,19 @@ pub(crate) async fn search(client: &Client, out: &Output, search: arguments::Sea
     let row = |Listing { entry, source, downloads, .. }: &Listing| {
         let info = &entry.info;
         let object = json!({
-                   "id": info.id,
-                   "version": info.version,
-                   "title": info.display_name(),
-                   "description": info.description,
-                   "license": info.license,
-                   "category": info.category,
-                   "tags": info.tags,
-                   "dependencies": info.dependencies,
-                   "size": entry.size,
-                   "downloads": downloads,
+        "id": info.id,
+        "version": info.version,
+        "title": info.display_name(),
+        "description": info.description,
+        "license": info.license,
+        "category": info.category,
+        "tags": info.tags,
+        "dependencies": info.dependencies,
+        "size": entry.size,
+        "downloads": downloads,
         "status": entry.status,
-                   "source": source,
-               });
+        "source": source,
+           });
         (
             object,
             [
@@ -87,15 +87,15 @@ pub(crate) fn list(client: &Client, out: &Output) -> Result<()> {
         };
         let update = state.updates.get(&info.id).filter(|_| in_use);
         let object = json!({
-                   "id": info.id,
-                   "version": info.version,
+            "id": info.id,
+            "version": info.version,
                    "state": condition,
-                   "size": size,
+            "size": size,
                    "sha256": package.entry.sha256,
                    "requested": package.requested,
                    "pinned": !package.transient,
                    "update": update,
-                   "source": package.source,
+            "source": package.source,
         "advisory": package.entry.status.advisory,
                });
         let role =

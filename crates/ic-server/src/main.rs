@@ -117,6 +117,9 @@ struct Arguments {
     /// Run no tracker over UDP
     #[arg(long)]
     no_udp_tracker: bool,
+    /// Another BitTorrent tracker to list, such as udp://host:6969; may be repeated
+    #[arg(long, value_name = "URL")]
+    tracker: Vec<Url>,
     /// Rated matches that it takes to review reports
     #[arg(long, value_name = "N", default_value_t = 20)]
     reviewer_matches: u32,
@@ -186,6 +189,7 @@ async fn main() -> ExitCode {
         std::env::var("IC_SEED_BOX_TOKEN").ok().filter(|token| !token.is_empty()).map(Into::into);
     (config.tracker.session_tokens, config.tracker.udp) =
         (arguments.session_tokens, !arguments.no_udp_tracker);
+    config.tracker.outside = arguments.tracker;
     config.tracker.policy = match arguments.peer_policy {
         Policy::Tiers => Arc::new(Tiers),
         Policy::Weighted => Arc::new(Weighted::default()),

@@ -99,11 +99,13 @@ impl RoomRules {
     }
 }
 
+type ContentListener = Box<dyn Fn(&Content) + Send + Sync>;
+
 pub(crate) struct Hub {
     registrar: Arc<dyn Registrar>,
     is_open: bool,
     /// Hears what a room is about to need.
-    pub(crate) on_content: OnceLock<Box<dyn Fn(&Content) + Send + Sync>>,
+    pub(crate) on_content: OnceLock<ContentListener>,
     uri_scheme: String,
     web_build: Option<PathBuf>,
     began: Instant,

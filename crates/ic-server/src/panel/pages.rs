@@ -59,7 +59,7 @@ impl Section {
     ) -> Result<Self, Refusal> {
         let registry = lock(&state.registry);
         let mut statement = registry.0.prepare(sql)?;
-        let columns: Vec<_> = statement.column_names().into_iter().map(str::to_owned).collect();
+        let columns: Vec<_> = statement.column_names().map(str::to_owned).collect();
         let cell = |column: &str, value: ValueRef<'_>| match value {
             ValueRef::Integer(bytes) if column == "Size" => ByteSize(bytes as u64).to_string(),
             ValueRef::Integer(number) => number.to_string(),

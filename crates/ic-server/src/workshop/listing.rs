@@ -76,7 +76,10 @@ fn build(state: &State) -> Result<Snapshot, Refusal> {
         entry.mirrors.splice(..0, cdn.and_then(|url| url.parse().ok()));
     }
     let torrents = index.entries.iter_mut().filter_map(|entry| entry.torrent.as_mut());
-    torrents.for_each(|torrent| torrent.add_trackers(&state.config.rooms.signalling));
+    for torrent in torrents {
+        torrent.add_trackers(&state.config.tracker.outside);
+        torrent.add_trackers(&state.config.rooms.signalling);
+    }
 
     let mut catalog = Catalog::in_memory()?;
     catalog.set_sources(&[SOURCE.to_owned()])?;

@@ -32,11 +32,13 @@ pub struct TrackerRules {
     pub session_tokens: bool,
     /// Whether it also answers over UDP, on the port that HTTP has. On by default.
     pub udp: bool,
+    /// Other trackers, which the index lists for every package.
+    pub outside: Vec<ic_protocol::Url>,
 }
 
 impl Default for TrackerRules {
     fn default() -> Self {
-        Self { policy: Arc::new(Tiers), session_tokens: false, udp: true }
+        Self { policy: Arc::new(Tiers), session_tokens: false, udp: true, outside: Vec::new() }
     }
 }
 
