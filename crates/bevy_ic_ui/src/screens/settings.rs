@@ -155,10 +155,15 @@ fn language(ui: &mut Ui, view: &View<'_>) {
             .map(|(code, _)| code.clone())
             .unwrap_or_default();
         let mut chosen = present.clone();
+        // Wide enough for a name that says "machine-translated".
+        let width = if ui.available_width() > 500.0 { 280.0 } else { 0.0 };
         widgets::dropdown(
             ui,
             view,
-            Button::new(view, name).height(32.0).named(view.text.get("setting-language")),
+            Button::new(view, name)
+                .height(32.0)
+                .min_width(width)
+                .named(view.text.get("setting-language")),
             &mut chosen,
             all,
         );

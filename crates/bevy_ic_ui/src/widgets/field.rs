@@ -170,13 +170,19 @@ pub(crate) fn dropdown<T: PartialEq>(
     chosen: &mut T,
     options: impl IntoIterator<Item = (T, String)>,
 ) {
+    const ROW_MARGIN: f32 = 60.0;
     let response = button.trailing(icon::CARET_DOWN).show(ui);
     super::popup(view, &response, |ui| {
+        let options: Vec<_> = options.into_iter().collect();
+        let needed = |label: &String| {
+            let font = crate::theme::Type::Label.font();
+            ui.painter().layout_no_wrap(label.clone(), font, view.theme.text).size().x + ROW_MARGIN
+        };
+        let longest = options.iter().map(|(_, label)| needed(label)).fold(0.0, f32::max);
+        let width = response.rect.width().max(longest.clamp(220.0, 320.0));
         for (value, label) in options {
             let is_chosen = value == *chosen;
-            let row = Button::new(view, label)
-                .row(is_chosen, response.rect.width().max(220.0))
-                .height(32.0);
+            let row = Button::new(view, label).row(is_chosen, width).height(32.0);
             if if is_chosen { row.trailing(icon::CHECK) } else { row }.clicked(ui) {
                 *chosen = value;
                 ui.close();
