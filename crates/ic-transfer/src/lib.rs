@@ -25,7 +25,6 @@ pub use web::{DownloadError, Downloaded, Seed, Transfer};
 pub const HAS_P2P: bool = cfg!(any(feature = "p2p", target_arch = "wasm32"));
 
 /// Locks a mutex whose data stays consistent even if a holder panicked.
-#[cfg(any(feature = "p2p", target_arch = "wasm32"))]
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }
