@@ -8,7 +8,9 @@ mod session;
 mod sync;
 mod view;
 
-pub(crate) use connect::{Frame, Greeted, greet, meet};
+#[cfg(feature = "credentials")]
+pub(crate) use connect::Greeted;
+pub(crate) use connect::{Frame, greet, meet};
 pub use content::ContentRequest;
 pub use enter::{HostOptions, JoinOutcome, JoinTarget, Venue};
 pub use queue::{MatchOptions, MatchSearch};
