@@ -47,4 +47,12 @@ mod tests {
         }
         assert!(crate::Metainfo::from_torrent(format!("d1:a{long}:e").as_bytes()).is_err());
     }
+
+    #[test]
+    fn an_info_dictionary_must_end_its_bytes() {
+        let info = "d6:lengthi6e4:name1:a12:piece lengthi16384e6:pieces20:aaaaaaaaaaaaaaaaaaaae";
+        let torrent = crate::Metainfo::from_info(info.as_bytes()).unwrap();
+        assert!(crate::Metainfo::from_torrent(&torrent.to_torrent()).is_ok());
+        assert!(crate::Metainfo::from_info(format!("{info}1:a").as_bytes()).is_err());
+    }
 }

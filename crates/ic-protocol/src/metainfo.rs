@@ -86,6 +86,9 @@ impl Metainfo {
     pub fn from_info(bytes: &[u8]) -> Result<Self, FormatError> {
         let refuse = |why: &str| Err(FormatError::new(format!("the torrent {why}")));
         let info: Info<'_> = decode(bytes)?;
+        if from_bytes_with_rest::<Info<'_>>(bytes).is_ok_and(|(_, rest)| !rest.is_empty()) {
+            return refuse("has bytes after its info dictionary");
+        }
         let Some(size) = info.length else { return refuse("is not of a single file") };
         if !(1..=limits::PACKAGE_BYTES).contains(&size) {
             return refuse("is empty or too large");
