@@ -55,6 +55,8 @@ async fn bytes_from_before_a_pause_keep_their_source() {
         let (bytes, ()) = tokio::join!(player.install_big(SIZE), async {
             control_midway(&player, DownloadControl::Pause).await;
             player.wait_for_download(|download| download.phase == DownloadPhase::Paused).await;
+            // A game that starts up would take it up a second time, and end the pause.
+            assert_eq!(player.client.unfinished_installs().await.unwrap(), []);
             host.set(Conduct::Honest);
             player.client.control_download(&id("a/big"), DownloadControl::Resume);
         });

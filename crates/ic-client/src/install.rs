@@ -59,9 +59,16 @@ impl Client {
         Install::begin(self, spec, DownloadControl::Resume).await?.run().await
     }
 
-    /// The installs that an earlier run left unfinished.
+    /// The installs that an earlier run left unfinished, and that are not under way.
     pub async fn unfinished_installs(&self) -> Result<Vec<PendingInstall>, Error> {
-        self.blocking(|inner| Ok(lock(&inner.library).pending()?)).await
+        self.blocking(|inner| {
+            // An install needs the library to end, so none slips between the two lists.
+            let library = lock(&inner.library);
+            let mut pending = library.pending()?;
+            pending.retain(|install| !lock(&inner.jobs).contains_key(&install.spec.id));
+            Ok(pending)
+        })
+        .await
     }
 
     /// Takes up an unfinished install. One that was paused waits to be resumed.
