@@ -1,6 +1,7 @@
 //! Peers and mirrors feed one download.
 
 use futures_util::future::join_all;
+use ic_client::ByteCounts;
 use ic_protocol::Rate;
 use tokio::io::AsyncWriteExt;
 
@@ -146,7 +147,40 @@ async fn a_peer_that_stalls_at_the_last_piece_loses_it_to_a_mirror_that_comes_ba
         bytes
     };
     let (bytes, ..) = tokio::join!(install, stalling, mending);
-    assert_eq!(bytes.http as usize, staller.file.len() % PIECE);
+    assert_eq!(bytes.http as usize, staller.file.len() % (16 << 10), "only the last block");
+}
+
+/// Installs from a peer that sends the first half of one piece, as `alter` leaves it, and then
+/// nothing. The mirror is down until then.
+async fn install_after_half_a_piece(alter: fn(u8) -> u8) -> ByteCounts {
+    let staller = Stranger::with(SIZE).await;
+    staller.site.set(Conduct::Down);
+    let player = Player::new(&[&staller.site.url], "").await;
+    let stalling = async {
+        let (mut link, mut sent) = (staller.accept().await, 0);
+        while let Some(asked) = link.next_request().await {
+            // The last piece is short.
+            if sent < PIECE / 2 && asked.range.start < SIZE / PIECE * PIECE {
+                let bytes = staller.file[asked.range.clone()].iter().copied().map(alter);
+                link.answer(&asked, &bytes.collect::<Vec<_>>()).await;
+                sent += asked.range.len();
+            } else if sent > 0 {
+                staller.site.set(Conduct::Honest);
+            }
+        }
+        std::future::pending().await
+    };
+    tokio::select! { bytes = player.install_big(SIZE) => bytes, () = stalling => unreachable!() }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_mirror_carries_on_where_a_peer_stalled_in_a_piece() {
+    assert_eq!(install_after_half_a_piece(|byte| byte).await.p2p as usize, PIECE / 2);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_mirror_that_finishes_a_liars_piece_is_used_again() {
+    assert_eq!(install_after_half_a_piece(|byte| !byte).await.p2p, 0);
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -13,6 +13,7 @@ mod metadata;
 mod mirror;
 mod peer;
 mod policy;
+mod remnants;
 mod roster;
 #[cfg_attr(not(feature = "webrtc"), path = "gate/no_rtc.rs")]
 mod rtc;

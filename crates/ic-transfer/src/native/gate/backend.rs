@@ -29,7 +29,7 @@ use tokio::{
 };
 use tokio_util::sync::CancellationToken;
 
-use self::storage::{OneFile, WriteError};
+use self::storage::{OneFile, WriteError, positioned};
 use super::wire;
 use crate::lock;
 
@@ -42,6 +42,7 @@ pub(super) struct Backend {
 pub(super) struct Loaded {
     torrent: Arc<ManagedTorrent>,
     address: SocketAddr,
+    file: Arc<File>,
     write_error: WriteError,
     /// The pieces that the file already had.
     pub(super) pieces: Vec<bool>,
@@ -105,12 +106,11 @@ impl Backend {
         file: File,
         verified: mpsc::UnboundedSender<u32>,
     ) -> anyhow::Result<Loaded> {
-        let write_error = WriteError::default();
+        let (file, write_error) = (Arc::new(file), WriteError::default());
         let options = AddTorrentOptions {
             overwrite: true,
             storage_factory: Some(
-                OneFile { file: Arc::new(file), verified, write_error: write_error.clone() }
-                    .boxed(),
+                OneFile { file: file.clone(), verified, write_error: write_error.clone() }.boxed(),
             ),
             ..AddTorrentOptions::default()
         };
@@ -121,7 +121,7 @@ impl Backend {
         let (haves, count) =
             Api::new(self.session.clone(), None).api_dump_haves(torrent.id().into())?;
         let pieces = haves.iter().by_vals().take(count as usize).collect();
-        Ok(Loaded { torrent, address: self.address, write_error, pieces })
+        Ok(Loaded { torrent, address: self.address, file, write_error, pieces })
     }
 
     pub(super) async fn unload(&self, info_hash: InfoHash) {
@@ -139,6 +139,13 @@ impl Loaded {
                 .take()
                 .unwrap_or_else(|| io::Error::other(ic_protocol::text::one_line(&told))),
         )
+    }
+
+    /// What the file holds, verified or not.
+    pub(super) async fn read(&self, offset: u64, length: u32) -> io::Result<Vec<u8>> {
+        let (file, mut bytes) = (self.file.clone(), vec![0; length as usize]);
+        let read = move || positioned::read_exact(&file, offset, &mut bytes).map(|()| bytes);
+        tokio::task::spawn_blocking(read).await?
     }
 
     /// Opens a connection on which librqbit sees a new peer.

@@ -27,17 +27,36 @@ const BATCH_BYTES: usize = 128 << 10;
 pub(super) struct Intake {
     link: Arc<Link>,
     connection: Option<(Frames<OwnedReadHalf>, BufWriter<OwnedWriteHalf>)>,
-    /// Blocks that librqbit has asked for and not been given, by piece.
-    owed: HashMap<u32, usize>,
+    open: HashMap<u32, OpenPiece>,
+}
+
+struct OpenPiece {
+    /// Blocks that librqbit has asked for and not been given.
+    owed: usize,
+    /// Bytes that it has been given, from the start and without a gap.
+    unbroken: u32,
 }
 
 impl Intake {
     pub(super) fn new(link: Arc<Link>) -> Self {
-        Self { link, connection: None, owed: HashMap::new() }
+        Self { link, connection: None, open: HashMap::new() }
+    }
+
+    /// Readies librqbit for the blocks of `piece` that follow its first `kept` bytes.
+    pub(super) async fn open_piece(&mut self, piece: u32, kept: u32) -> io::Result<()> {
+        self.offer(piece).await?;
+        // librqbit forgets a piece's blocks with their link, though they stay in the file.
+        let swarm = self.link.swarm.clone();
+        let start = swarm.torrent.piece_range(piece).start;
+        for block in Block::all_of(&swarm.torrent, piece).take_while(|block| block.begin < kept) {
+            let data = swarm.loaded().await.read(start + u64::from(block.begin), block.length);
+            self.deliver(block, &block.frame(&data.await?)).await?;
+        }
+        Ok(())
     }
 
     /// Makes librqbit ask for every block of `piece`.
-    pub(super) async fn open_piece(&mut self, piece: u32) -> io::Result<()> {
+    async fn offer(&mut self, piece: u32) -> io::Result<()> {
         let (reader, writer) = match &mut self.connection {
             Some(connection) => connection,
             closed => {
@@ -46,8 +65,8 @@ impl Intake {
             }
         };
         let mut unasked = Block::all_of(&self.link.swarm.torrent, piece).len();
-        self.owed.insert(piece, unasked);
-        let window = self.owed.values().sum::<usize>() as u32;
+        self.open.insert(piece, OpenPiece { owed: unasked, unbroken: 0 });
+        let window = self.open.values().map(|open| open.owed).sum::<usize>() as u32;
         let opening = [
             wire::encode(&Message::Have(piece)),
             wire::extended_handshake(window, None),
@@ -67,16 +86,20 @@ impl Intake {
     }
 
     /// Hands over one block of an open piece.
-    pub(super) async fn deliver(&mut self, piece: u32, frame: &[u8]) -> io::Result<()> {
-        let (Some((_, writer)), Some(owed)) = (&mut self.connection, self.owed.get_mut(&piece))
+    pub(super) async fn deliver(&mut self, block: Block, frame: &[u8]) -> io::Result<()> {
+        let piece = block.piece;
+        let (Some((_, writer)), Some(open)) = (&mut self.connection, self.open.get_mut(&piece))
         else {
             return Ok(());
         };
         writer.write_all(frame).await?;
-        *owed -= 1;
-        if *owed == 0 {
+        open.owed -= 1;
+        if block.begin == open.unbroken {
+            open.unbroken += block.length;
+        }
+        if open.owed == 0 {
             writer.flush().await?;
-            self.owed.remove(&piece);
+            self.open.remove(&piece);
             self.link.report(Report::Delivered(piece)).await;
         }
         Ok(())
@@ -99,6 +122,8 @@ impl Intake {
             let _ = timeout(PATIENCE, self.hung_up()).await;
         }
         self.connection = None;
-        self.owed.clear();
+        for (piece, open) in self.open.drain().filter(|(_, open)| open.unbroken > 0) {
+            self.link.report(Report::Unfinished { piece, bytes: open.unbroken }).await;
+        }
     }
 }

@@ -25,7 +25,11 @@ pub(super) struct Link {
 
 /// From the swarm to a link.
 pub(super) enum Order {
-    Fetch(u32),
+    /// The piece's first `kept` bytes are on disk already.
+    Fetch {
+        piece: u32,
+        kept: u32,
+    },
     /// Give up every piece, then report [`Report::Released`].
     Recall,
     Have(u32),
@@ -40,6 +44,11 @@ pub(super) enum Report {
     Choked(bool),
     /// librqbit has all of this piece's blocks.
     Delivered(u32),
+    /// It gives up a piece whose first `bytes` are on disk.
+    Unfinished {
+        piece: u32,
+        bytes: u32,
+    },
     Released,
     Closed(io::Error),
 }

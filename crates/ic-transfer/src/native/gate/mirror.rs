@@ -2,8 +2,7 @@
 
 use std::{collections::VecDeque, io, sync::Arc};
 
-use ic_protocol::Url;
-use librqbit_peer_protocol::{Message, Piece};
+use ic_protocol::{Metainfo, Url};
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use reqwest::{StatusCode, header};
 use tokio::task::JoinSet;
@@ -11,7 +10,7 @@ use tokio::task::JoinSet;
 use super::{
     intake::Intake,
     link::{Link, Order, Orders, Report},
-    wire::{self, Block},
+    wire::{BLOCK_BYTES, Block},
 };
 use crate::{HttpError, native::direct::range_start};
 
@@ -25,6 +24,13 @@ pub(super) enum Mirror {
     Ranges(Url),
     /// A script that serves one piece a request (BEP 17).
     Script(Url),
+}
+
+impl Mirror {
+    /// Whether it can be asked for the rest of a piece. For a single piece, ranges are optional.
+    pub(super) fn resumes_pieces(&self, torrent: &Metainfo) -> bool {
+        matches!(self, Self::Ranges(_)) && torrent.piece_count() > 1
+    }
 }
 
 pub(super) async fn run(link: Arc<Link>, mirror: Mirror, orders: Orders) {
@@ -49,16 +55,16 @@ async fn serve(
     let mut fetches = JoinSet::new();
     loop {
         while fetches.len() < parallel
-            && let Some(piece) = waiting.pop_front()
+            && let Some((piece, kept)) = waiting.pop_front()
         {
             let (link, mirror) = (link.clone(), mirror.clone());
-            fetches.spawn(
-                async move { fetch(&link, &mirror, piece).await.map(|bytes| (piece, bytes)) },
-            );
+            fetches.spawn(async move {
+                fetch(&link, &mirror, piece, kept).await.map(|bytes| (piece, kept, bytes))
+            });
         }
         tokio::select! {
             order = orders.recv() => match order {
-                Some(Order::Fetch(piece)) => waiting.push_back(piece),
+                Some(Order::Fetch { piece, kept }) => waiting.push_back((piece, kept)),
                 Some(Order::Recall) => {
                     waiting.clear();
                     fetches = JoinSet::new();
@@ -69,12 +75,11 @@ async fn serve(
                 None => return Ok(()),
             },
             Some(fetched) = fetches.join_next() => {
-                let (piece, bytes) = fetched??;
-                intake.open_piece(piece).await?;
-                for block in Block::all_of(torrent, piece) {
-                    let data = &bytes[block.begin as usize..][..block.length as usize];
-                    let frame = wire::encode(&Message::Piece(Piece::from_data(piece, block.begin, data)));
-                    intake.deliver(piece, &frame).await?;
+                let (piece, kept, bytes) = fetched??;
+                intake.open_piece(piece, kept).await?;
+                let blocks = Block::all_of(torrent, piece).filter(|block| block.begin >= kept);
+                for (block, data) in blocks.zip(bytes.chunks(BLOCK_BYTES as usize)) {
+                    intake.deliver(block, &block.frame(data)).await?;
                 }
             }
             error = intake.hung_up() => return Err(error),
@@ -82,10 +87,12 @@ async fn serve(
     }
 }
 
-async fn fetch(link: &Link, mirror: &Mirror, piece: u32) -> io::Result<Vec<u8>> {
+/// The piece without its first `kept` bytes.
+async fn fetch(link: &Link, mirror: &Mirror, piece: u32, kept: u32) -> io::Result<Vec<u8>> {
     let failed = |error: reqwest::Error| io::Error::other(HttpError::from(error));
     let (torrent, client) = (&link.swarm.torrent, &link.swarm.gate.http.client);
-    let range = torrent.piece_range(piece);
+    let mut range = torrent.piece_range(piece);
+    range.start += u64::from(kept);
     let request = match mirror {
         Mirror::Ranges(url) => client
             .get(url.clone())

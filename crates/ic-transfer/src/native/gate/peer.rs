@@ -188,10 +188,11 @@ struct Peer<'a> {
 impl Peer<'_> {
     async fn obey(&mut self, order: Order, intake: &mut Intake) -> io::Result<()> {
         match order {
-            Order::Fetch(piece) => {
-                self.wanted.extend(Block::all_of(&self.link.swarm.torrent, piece));
+            Order::Fetch { piece, kept } => {
+                let blocks = Block::all_of(&self.link.swarm.torrent, piece);
+                self.wanted.extend(blocks.filter(|block| block.begin >= kept));
                 self.ask()?;
-                intake.open_piece(piece).await
+                intake.open_piece(piece, kept).await
             }
             Order::Recall => {
                 self.wanted.clear();
@@ -211,12 +212,11 @@ impl Peer<'_> {
     async fn hear(&mut self, frame: &Bytes, intake: &mut Intake) -> io::Result<()> {
         match wire::decode(frame)? {
             Message::Piece(data) => {
-                let block =
-                    Block { piece: data.index, begin: data.begin, length: data.len() as u32 };
+                let block = Block::from(&data);
                 // Anything else answers a request that was cancelled.
                 if self.asked.remove(&block) {
                     self.link.receive(data.len()).await;
-                    intake.deliver(block.piece, frame).await?;
+                    intake.deliver(block, frame).await?;
                 }
             }
             Message::Bitfield(bits) => self.learn(wire::set_bits(bits.0)).await,

@@ -4,9 +4,11 @@ use std::io;
 
 use bytes::{Buf, Bytes, BytesMut};
 use ic_protocol::{InfoHash, Metainfo, bencode::has_fitting_numbers};
+use librqbit_bencode::ByteBuf;
 use librqbit_core::hash_id::Id20;
 use librqbit_peer_protocol::{
-    Handshake, MAX_MSG_LEN, MY_EXTENDED_UT_METADATA, Message, MessageDeserializeError, Request,
+    Handshake, MAX_MSG_LEN, MY_EXTENDED_UT_METADATA, Message, MessageDeserializeError, Piece,
+    Request,
     extended::{ExtendedMessage, PeerExtendedMessageIds},
 };
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
@@ -38,11 +40,22 @@ impl Block {
             length: BLOCK_BYTES.min(size - begin),
         })
     }
+
+    /// The message that carries this block.
+    pub(super) fn frame(self, data: &[u8]) -> Bytes {
+        encode(&Message::Piece(Piece::from_data(self.piece, self.begin, data)))
+    }
 }
 
 impl From<Request> for Block {
     fn from(request: Request) -> Self {
         Self { piece: request.index, begin: request.begin, length: request.length }
+    }
+}
+
+impl From<&Piece<ByteBuf<'_>>> for Block {
+    fn from(data: &Piece<ByteBuf<'_>>) -> Self {
+        Self { piece: data.index, begin: data.begin, length: data.len() as u32 }
     }
 }
 

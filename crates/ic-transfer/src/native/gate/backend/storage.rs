@@ -87,10 +87,14 @@ impl TorrentStorage for OneFile {
 }
 
 #[cfg(unix)]
-mod positioned {
+pub(super) mod positioned {
     use std::{fs::File, io, os::unix::fs::FileExt};
 
-    pub(super) fn read_exact(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+    pub(in super::super) fn read_exact(
+        file: &File,
+        offset: u64,
+        buffer: &mut [u8],
+    ) -> io::Result<()> {
         file.read_exact_at(buffer, offset)
     }
 
@@ -100,10 +104,14 @@ mod positioned {
 }
 
 #[cfg(windows)]
-mod positioned {
+pub(super) mod positioned {
     use std::{fs::File, io, os::windows::fs::FileExt};
 
-    pub(super) fn read_exact(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+    pub(in super::super) fn read_exact(
+        file: &File,
+        offset: u64,
+        buffer: &mut [u8],
+    ) -> io::Result<()> {
         let mut done = 0;
         while done < buffer.len() {
             match file.seek_read(&mut buffer[done..], offset + done as u64)? {

@@ -1,7 +1,7 @@
 //! Answers one peer's requests from librqbit, under the upload limit.
 
 use std::{
-    collections::VecDeque,
+    collections::{BTreeSet, VecDeque},
     io,
     net::IpAddr,
     sync::{Mutex, atomic::Ordering::Relaxed},
@@ -30,7 +30,6 @@ use crate::{
 
 /// The requests that a peer is told it may have waiting. Twice as many end the link.
 pub(super) const QUEUE: usize = 1024;
-const PIECE_HEADER: usize = 13;
 /// Blocks read ahead, which bounds a link's memory.
 const READ_AHEAD: usize = 16;
 /// A peer that asks for nothing for this long no longer counts as downloading.
@@ -41,12 +40,21 @@ pub(super) struct Uploads<'a> {
     ip: IpAddr,
     on_lan: bool,
     requests: Mutex<VecDeque<Block>>,
+    /// Requests that are being read or wait to be sent, and can still be cancelled.
+    begun: Mutex<BTreeSet<Block>>,
     arrived: Notify,
 }
 
 impl<'a> Uploads<'a> {
     pub(super) fn new(link: &'a Link, ip: IpAddr) -> Self {
-        Self { link, ip, on_lan: is_on_lan(ip), requests: Mutex::default(), arrived: Notify::new() }
+        Self {
+            link,
+            ip,
+            on_lan: is_on_lan(ip),
+            requests: Mutex::default(),
+            begun: Mutex::default(),
+            arrived: Notify::new(),
+        }
     }
 
     pub(super) fn request(&self, block: Block) -> io::Result<()> {
@@ -61,6 +69,7 @@ impl<'a> Uploads<'a> {
 
     pub(super) fn cancel(&self, block: Block) {
         lock(&self.requests).retain(|queued| *queued != block);
+        lock(&self.begun).remove(&block);
     }
 
     /// Unchokes and serves the peer whenever uploading is on.
@@ -72,6 +81,7 @@ impl<'a> Uploads<'a> {
         loop {
             self.until_allowed(true).await;
             lock(&self.requests).clear();
+            lock(&self.begun).clear();
             outbox.send(&Message::Unchoke)?;
             tokio::select! {
                 outcome = self.answer(&content) => return outcome,
@@ -118,12 +128,17 @@ impl<'a> Uploads<'a> {
         writer: &mut (impl AsyncWrite + Unpin),
     ) -> io::Result<()> {
         let (swarm, mut rest) = (&self.link.swarm, frame);
+        let Message::Piece(data) = wire::decode(frame)? else { return Ok(()) };
+        let block = Block::from(&data);
+        if !lock(&self.begun).remove(&block) {
+            return Ok(());
+        }
         let limits = &swarm.gate.limits;
         let limiter = if self.on_lan { &limits.lan_upload } else { &limits.upload };
         let in_room = swarm.gate.lobby.borrow().torrents.contains(&swarm.torrent.info_hash());
         let favoured = in_room && swarm.gate.is_member(self.ip);
         // What nobody in the room has had from here goes first, as they can trade the rest.
-        let is_repeat = favoured && !self.is_first_taker(frame);
+        let is_repeat = favoured && !self.is_first_taker(block.piece);
         while !rest.is_empty() {
             let admit = async {
                 if is_repeat {
@@ -146,16 +161,14 @@ impl<'a> Uploads<'a> {
             rest = &rest[slice..];
             self.link.sent.store(true, Relaxed);
         }
-        let length = frame.len().saturating_sub(PIECE_HEADER) as u64;
+        let length = u64::from(block.length);
         swarm.uploaded.fetch_add(length, Relaxed);
         limits.uploaded.fetch_add(length, Relaxed);
         Ok(())
     }
 
-    fn is_first_taker(&self, frame: &[u8]) -> bool {
-        let Ok(Message::Piece(block)) = wire::decode(frame) else { return true };
-        *lock(&self.link.swarm.first_takers).entry(block.index).or_insert(self.link.id)
-            == self.link.id
+    fn is_first_taker(&self, piece: u32) -> bool {
+        *lock(&self.link.swarm.first_takers).entry(piece).or_insert(self.link.id) == self.link.id
     }
 
     async fn until_allowed(&self, allowed: bool) {
@@ -170,7 +183,7 @@ impl<'a> Uploads<'a> {
     }
 
     fn next_request(&self) -> Option<Block> {
-        lock(&self.requests).pop_front()
+        lock(&self.requests).pop_front().inspect(|block| _ = lock(&self.begun).insert(*block))
     }
 
     async fn wait_for_request(&self) {

@@ -29,6 +29,7 @@ use crate::{
         mirror::{self, Mirror},
         peer::{self, Connection},
         policy::{Action, LinkId, Policy, Time},
+        remnants::Remnants,
         roster::{Roster, Source, crowds_subnet},
     },
 };
@@ -66,6 +67,7 @@ pub(super) struct Driver<'a> {
     stop: &'a CancellationToken,
     policy: Policy,
     roster: Roster,
+    remnants: Remnants,
     links: HashMap<LinkId, OpenLink>,
     dials: JoinSet<(SocketAddr, io::Result<Connection>)>,
     next_link: LinkId,
@@ -103,6 +105,7 @@ impl<'a> Driver<'a> {
             stop,
             policy: Policy::new(have, torrent.piece_range(0).end, name_of(shared.gate.peer_id)),
             roster,
+            remnants: Remnants::default(),
             links: HashMap::new(),
             dials: JoinSet::new(),
             next_link: 0,
@@ -179,7 +182,14 @@ impl<'a> Driver<'a> {
         for (id, action) in self.policy.plan(self.now()) {
             let Some(open) = self.links.get(&id) else { continue };
             let order = match action {
-                Action::Fetch(piece) => Order::Fetch(piece),
+                Action::Fetch(piece) => {
+                    if let Some(Source::Mirror(mirror)) = &open.source
+                        && !mirror.resumes_pieces(&self.shared.torrent)
+                    {
+                        self.remnants.forget(piece);
+                    }
+                    Order::Fetch { piece, kept: self.remnants.resume(piece, id) }
+                }
                 Action::Recall => Order::Recall,
                 Action::Interested(interested) => Order::Interested(interested),
                 Action::Close | Action::Blacklist => {
@@ -301,10 +311,12 @@ impl<'a> Driver<'a> {
     fn verified(&mut self, piece: u32) {
         let range = self.shared.torrent.piece_range(piece);
         let supplier = self.policy.verified(piece, self.now()).and_then(|id| self.links.get(&id));
+        let kept = u64::from(self.remnants.forget(piece));
+        self.bytes.p2p += kept;
         *match supplier {
             Some(OpenLink { peer: None, .. }) => &mut self.bytes.http,
             _ => &mut self.bytes.p2p,
-        } += range.end - range.start;
+        } += range.end - range.start - kept;
         if let Some(source) = supplier.and_then(|open| open.source.as_ref()) {
             self.roster.supplied(source);
         }
@@ -321,15 +333,24 @@ impl<'a> Driver<'a> {
                 .for_each(|piece| self.policy.has(id, piece)),
             Report::Choked(choked) => self.policy.choked(id, choked, self.now()),
             Report::Delivered(piece) => self.policy.delivered(id, piece),
+            Report::Unfinished { piece, bytes } => {
+                if self.links.get(&id).is_some_and(|open| open.peer.is_some()) {
+                    self.remnants.keep(piece, bytes, id);
+                }
+            }
             Report::Released => {
-                if self.policy.released(id) {
+                let corrupt = self.policy.released(id);
+                if self.remnants.released(id, corrupt) {
                     self.ban(id);
+                } else if let Some(open) = self.links.get(&id).filter(|_| corrupt) {
+                    open.link.stop.cancel();
                 }
             }
             Report::Closed(cause) => {
                 let corrupt = self.policy.closed(id);
                 tracing::debug!(id, corrupt, %cause, "a link closed");
-                if corrupt || cause.kind() == io::ErrorKind::Unsupported {
+                if self.remnants.released(id, corrupt) || cause.kind() == io::ErrorKind::Unsupported
+                {
                     self.ban(id);
                 }
                 if let Some(source) = self.links.remove(&id).and_then(|open| open.source) {
