@@ -1,7 +1,7 @@
 //! The Career page, as a player clicks through it.
 
 use bevy_ic::{
-    credentials::RevealPhrase,
+    credentials::{CreateIdentity, RefreshCredentials, RevealPhrase, Secret},
     game_browser::{JoinCommunity, JoinOptions},
 };
 use bevy_ic_ui::{Menu, Page};
@@ -103,4 +103,50 @@ fn a_player_recovers_their_career_and_is_warned_of_another_key() {
     screen.click(&format!("Review {}", wire.address.bare()));
     screen.click("Trust it anyway");
     screen.see("No ranked matches yet");
+}
+
+#[test]
+fn a_returning_player_unlocks_gives_a_match_up_and_is_warned_of_a_rewritten_log() {
+    let runtime = Runtime::new().unwrap();
+    let community = runtime.block_on(Community::start());
+    let wire = runtime.block_on(Wire::to(community.server.address()));
+    let rival = runtime.block_on(Player::member_of(&community.address()));
+    let mut screen = Screen::open(&[], "");
+    let game = screen.harness.state_mut();
+    game.ask(CreateIdentity::new(Secret::from("sesame"))).unwrap();
+    game.ask(JoinCommunity::new(wire.address.clone(), JoinOptions::default())).unwrap();
+    let backup = runtime.block_on(community.copy());
+
+    let mut screen = screen.restart();
+    screen.click("Career");
+    screen.click("Unlock");
+    screen.type_into("Passphrase", "barley");
+    screen.click("Unlock it");
+    screen.see("That is not the passphrase");
+    screen.type_into("Passphrase", "sesame");
+    screen.click("Unlock it");
+    screen.see_no("Unlock your identity");
+
+    screen.click("Find match");
+    runtime.block_on(rival.client.find_match(Default::default())).unwrap();
+    screen.until("the match starts", |screen| {
+        !screen.harness.state().world().resource::<Menu>().is_open()
+    });
+    screen.harness.key_press(egui::Key::F1);
+    screen.click("Leave");
+    screen.see("It counts as a defeat");
+    screen.click("Cancel");
+    screen.click("Surrender");
+    screen.click("Give up");
+    screen.see("Defeat: 1338");
+    screen.click("Leave");
+    screen.click("Career");
+    screen.see("Defeat against");
+
+    wire.lead_to(&backup);
+    screen.harness.state_mut().ask(RefreshCredentials).unwrap();
+    screen.see("has rewritten its records");
+    screen.click(&format!("Review {}", wire.address.bare()));
+    screen.click("Trust it anyway");
+    screen.see_no("It signed two logs");
 }

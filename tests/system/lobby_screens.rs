@@ -1,6 +1,8 @@
 //! The Play, lobby and Profiles screens, as a player clicks through them.
 
+use bevy_ic::lobby::{JoinRoom, JoinTarget};
 use bevy_ic_ui::Menu;
+use serde_json::json;
 use tokio::runtime::Runtime;
 
 use crate::support::{Community, Host, MB, Mod, Player, Screen};
@@ -73,4 +75,25 @@ fn a_player_makes_a_profile_and_hosts_a_direct_room_with_it() {
     screen.see("Direct address");
     screen.click("Leave");
     screen.see("Quick join");
+}
+
+#[test]
+fn a_player_reads_an_advisory_before_the_room_loads_its_mod() {
+    let runtime = Runtime::new().unwrap();
+    let community = runtime.block_on(Community::start()).staffed();
+    let source = community.server.url().as_str();
+    let (_host, link) = runtime.block_on(async {
+        community.publish(&Mod::new("a/x", "1.0.0", "title = 'Lasers'")).await;
+        let host = Player::online(&[source], "").await;
+        let link = host.host(&community, &["a/x"]).await;
+        let advice = json!({ "release": "a/x@1.0.0", "note": "Flashing lights" });
+        community.operate("advise", advice).await;
+        (host, link)
+    });
+    let mut screen = Screen::open(&[source], "");
+    screen.harness.state_mut().ask(JoinRoom::new(JoinTarget::Room(link))).unwrap();
+    screen.see("Flashing lights");
+    assert!(!screen.shows("Everyone is ready"));
+    screen.click("Play anyway");
+    screen.see("Everyone is ready");
 }

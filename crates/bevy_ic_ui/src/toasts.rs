@@ -120,7 +120,7 @@ fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
         About::Installed(_) | About::Note => (icon::CHECK_CIRCLE, view.theme.success),
         About::Staged(_) => (icon::BELL_RINGING, view.theme.accent),
         About::Borrowed(_) => (icon::PACKAGE, view.theme.accent),
-        About::Record => (icon::TROPHY, view.theme.accent),
+        About::Record => (icon::SEAL_CHECK, view.theme.accent),
         About::Quarantined(_) => (icon::WARNING_OCTAGON, view.theme.danger),
         About::Removed => (icon::TRASH, view.theme.muted),
         About::FailedInstall | About::Failure => (icon::WARNING_CIRCLE, view.theme.danger),

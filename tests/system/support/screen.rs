@@ -10,7 +10,7 @@ use super::{Game, PATIENCE};
 /// The menu of a headless game at 1280×720, driven through its accessibility tree.
 pub(crate) struct Screen {
     pub(crate) harness: Harness<'static, Game>,
-    _folder: TempDir,
+    folder: TempDir,
 }
 
 impl Screen {
@@ -23,7 +23,21 @@ impl Screen {
         p2p: &str,
         more: impl FnOnce(&mut bevy::app::App),
     ) -> Self {
-        let folder = tempfile::tempdir().unwrap();
+        Self::start(tempfile::tempdir().unwrap(), sources, p2p, more)
+    }
+
+    /// Quits, and starts again with the same data folder.
+    pub(crate) fn restart(self) -> Self {
+        drop(self.harness);
+        Self::start(self.folder, &[], "", |_| {})
+    }
+
+    fn start(
+        folder: TempDir,
+        sources: &[&str],
+        p2p: &str,
+        more: impl FnOnce(&mut bevy::app::App),
+    ) -> Self {
         let mut game = Game::with(Game::plugins(folder.path(), sources, p2p), |app| {
             more(app.add_plugins(ScreensPlugin))
         });
@@ -39,7 +53,7 @@ impl Screen {
             .with_size([1280.0, 720.0])
             .with_step_dt(0.001)
             .build_ui_state(frame, game);
-        Self { harness, _folder: folder }
+        Self { harness, folder }
     }
 
     pub(crate) fn until(&mut self, what: &str, done: impl Fn(&Self) -> bool) {

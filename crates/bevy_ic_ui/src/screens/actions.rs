@@ -1,7 +1,7 @@
 //! What the player can do with a package, as buttons.
 
 use bevy_ic::{
-    ByteSize, PackageId, PackageSpec, Version,
+    ByteSize, ErrorKind, PackageId, PackageSpec, Version,
     links::Link,
     workshop::{
         ControlDownload, Download, DownloadControl, DownloadPhase, IndexEntry, InstallPackage,
@@ -101,7 +101,7 @@ pub(super) fn compact_if_due(ui: &mut Ui, view: &View<'_>, entry: &IndexEntry) {
 }
 
 /// For the detail pane.
-pub(super) fn full(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
+pub(super) fn full(ui: &mut Ui, view: &View<'_>, id: &PackageId, is_source_unknown: bool) {
     let standing = standing(view, id);
     if let Standing::Downloading(download) = standing {
         let status = |ui: &mut Ui| {
@@ -141,6 +141,9 @@ pub(super) fn full(ui: &mut Ui, view: &View<'_>, id: &PackageId) {
         });
     });
     match view.downloads.get(id).map(|download| &download.phase) {
+        // The question whether to install it anyway says the same.
+        Some(DownloadPhase::Failed(error))
+            if is_source_unknown && error.kind() == ErrorKind::UnknownSource => {}
         Some(DownloadPhase::Failed(error)) => widgets::failure(ui, view, error),
         _ if matches!(standing, Standing::Damaged(_)) => {
             widgets::callout(ui, view, view.theme.danger, &view.text.get("damaged-note"), None)

@@ -120,7 +120,7 @@ fn summary(ui: &mut Ui, view: &View<'_>, details: &PackageDetails) {
         }
     });
     ui.add_space(4.0);
-    actions::full(ui, view, &info.id);
+    actions::full(ui, view, &info.id, standing::unknown_source(view, details).is_some());
     standing::warnings(ui, view, details);
     super::feedback::stars(ui, view, details);
     super::languages::warn(ui, view, info);

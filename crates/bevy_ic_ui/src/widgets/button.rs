@@ -35,6 +35,8 @@ pub(crate) struct Button<'a> {
     look: Look,
     height: f32,
     min_width: f32,
+    /// Whether the label is a translation, which may use all the room there is, unlike a name.
+    is_translated: bool,
     /// Whether it is exactly that wide, as a key is.
     is_fixed: bool,
     enabled: bool,
@@ -51,6 +53,7 @@ impl<'a> Button<'a> {
             look: Look::Secondary,
             height: 36.0,
             min_width: 0.0,
+            is_translated: false,
             is_fixed: false,
             enabled: true,
         }
@@ -58,7 +61,7 @@ impl<'a> Button<'a> {
 
     /// A button labelled with the Fluent message `id`.
     pub(crate) fn of(view: &'a View<'a>, id: &str) -> Self {
-        Self::new(view, view.text.get(id))
+        Self { is_translated: true, ..Self::new(view, view.text.get(id)) }
     }
 
     pub(crate) fn icon(self, icon: &'a str) -> Self {
@@ -142,8 +145,12 @@ impl<'a> Button<'a> {
         let icons =
             (icon_size + gap) * (self.icon.iter().count() + self.trailing.iter().count()) as f32;
         let padding = if self.height < 36.0 { 12.0 } else { 14.0 };
-        let room =
-            if is_row { self.min_width } else { self.min_width.max(240.0) } - icons - 2.0 * padding;
+        let widest = match self.min_width.max(240.0) {
+            _ if is_row => self.min_width,
+            usual if self.is_translated => usual.max(ui.available_width()),
+            usual => usual,
+        };
+        let room = widest - icons - 2.0 * padding;
         let font = if matches!(self.look, Look::Chip(false) | Look::Row(false)) {
             Type::Body
         } else {
@@ -200,8 +207,11 @@ impl<'a> Button<'a> {
                 color,
             );
         };
-        let mut x =
-            if is_row { rect.left() + padding } else { (rect.center().x - content / 2.0).round() };
+        let mut x = if is_row || self.trailing.is_some() {
+            rect.left() + padding
+        } else {
+            (rect.center().x - content / 2.0).round()
+        };
         if let Some(symbol) = self.icon {
             paint_icon(
                 x,

@@ -1,6 +1,8 @@
 //! What a package's source says of it, and how far that source is trusted.
 
-use bevy_ic::workshop::{AllowSource, InstallPackage, PackageDetails, PinPublisher, SourceTrust};
+use bevy_ic::workshop::{
+    AllowSource, InstallPackage, PackageDetails, PinPublisher, SourceStatus, SourceTrust,
+};
 use egui::Ui;
 use egui_phosphor::regular as icon;
 
@@ -30,10 +32,7 @@ pub(super) fn warnings(ui: &mut Ui, view: &View<'_>, details: &PackageDetails) {
             entry.status.advisory.as_deref(),
         );
     }
-    let source = view.sources.iter().find(|status| status.key == details.source);
-    if let Some(source) =
-        source.filter(|status| status.trust == SourceTrust::Unknown && offered.is_some())
-    {
+    if let Some(source) = unknown_source(view, details).filter(|_| offered.is_some()) {
         let words = (
             &*text.get("unknown-source"),
             &*text.with("unknown-source-note", "name", &source.name),
@@ -44,6 +43,13 @@ pub(super) fn warnings(ui: &mut Ui, view: &View<'_>, details: &PackageDetails) {
             view.send(InstallPackage::new(id.clone()));
         }
     }
+}
+
+pub(super) fn unknown_source<'a>(
+    view: &View<'a>,
+    details: &PackageDetails,
+) -> Option<&'a SourceStatus> {
+    view.sources.iter().find(|own| own.key == details.source && own.trust == SourceTrust::Unknown)
 }
 
 /// Where it comes from, and who signed it.
