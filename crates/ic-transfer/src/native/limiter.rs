@@ -25,8 +25,8 @@ pub(super) struct Limiter {
     /// The callers that are not favoured queue here first, and so count as one.
     others: Mutex<()>,
     favoured_slices: AtomicUsize,
-    /// The same for those who send what has been sent before.
-    repeats: Mutex<()>,
+    /// The same for those who send what has been sent before: the others, then the favoured.
+    repeats: [Mutex<()>; 2],
 }
 
 impl Limiter {
@@ -35,7 +35,7 @@ impl Limiter {
             rate: AtomicU64::new(UNLIMITED),
             busy_until: Mutex::new(Instant::now()),
             others: Mutex::new(()),
-            repeats: Mutex::new(()),
+            repeats: Default::default(),
             favoured_slices: AtomicUsize::new(0),
         }
     }
@@ -69,10 +69,10 @@ impl Limiter {
         slice
     }
 
-    /// Like [`Self::admit_some`] for a favoured caller, except that all of these count as one.
-    pub(super) async fn admit_repeat(&self, bytes: usize) -> usize {
-        let _turn = self.repeats.lock().await;
-        self.admit_some(bytes, true).await
+    /// Like [`Self::admit_some`], except that all of these callers count as one.
+    pub(super) async fn admit_repeat(&self, bytes: usize, favoured: bool) -> usize {
+        let _turn = self.repeats[usize::from(favoured)].lock().await;
+        self.admit_some(bytes, favoured).await
     }
 
     async fn take_turn(&self, bytes: usize) -> (usize, Duration) {

@@ -51,7 +51,7 @@ pub(super) struct Shared {
     pub(super) reports: mpsc::Sender<(LinkId, Report)>,
     pub(super) received: AtomicU64,
     pub(super) uploaded: AtomicU64,
-    /// For each piece, the first link to a room's member that was sent any of it.
+    /// For each piece, the first link that was sent any of it. In a room, only members count.
     pub(super) first_takers: Mutex<HashMap<u32, LinkId>>,
     wanted: SetOnce<()>,
     loaded: SetOnce<Loaded>,

@@ -137,12 +137,13 @@ impl<'a> Uploads<'a> {
         let limiter = if self.on_lan { &limits.lan_upload } else { &limits.upload };
         let in_room = swarm.gate.lobby.borrow().torrents.contains(&swarm.torrent.info_hash());
         let favoured = in_room && swarm.gate.is_member(self.ip);
-        // What nobody in the room has had from here goes first, as they can trade the rest.
-        let is_repeat = favoured && !self.is_first_taker(block.piece);
+        // What nobody has had from here goes first, as peers can trade the rest. In a room, only
+        // its members count.
+        let is_repeat = (favoured || !in_room) && !self.is_first_taker(block.piece);
         while !rest.is_empty() {
             let admit = async {
                 if is_repeat {
-                    limiter.admit_repeat(rest.len()).await
+                    limiter.admit_repeat(rest.len(), favoured).await
                 } else {
                     limiter.admit_some(rest.len(), favoured).await
                 }
