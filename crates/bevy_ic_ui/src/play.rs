@@ -187,6 +187,8 @@ fn follow_room(
     }
     if starts.read().count() > 0 {
         (state.in_match, state.lobby.rated, state.lobby.forfeit) = (true, None, None);
+        // It comes back at the lobby, even if the match began before that could be shown.
+        menu.open(Page::Play);
         menu.close();
     }
     for RoomLeft { cause, .. } in leavings.read() {
