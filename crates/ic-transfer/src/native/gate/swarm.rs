@@ -51,8 +51,9 @@ pub(super) struct Shared {
     pub(super) reports: mpsc::Sender<(LinkId, Report)>,
     pub(super) received: AtomicU64,
     pub(super) uploaded: AtomicU64,
-    /// For each piece, the first link that was sent any of it. In a room, only members count.
-    pub(super) first_takers: Mutex<HashMap<u32, LinkId>>,
+    /// For each piece, the first link that was sent any of it: among others, then among a room's
+    /// members, who gain nothing from what strangers have had.
+    pub(super) first_takers: [Mutex<HashMap<u32, LinkId>>; 2],
     wanted: SetOnce<()>,
     loaded: SetOnce<Loaded>,
 }
@@ -87,7 +88,7 @@ impl Swarm {
             reports,
             received: AtomicU64::new(0),
             uploaded: AtomicU64::new(0),
-            first_takers: Mutex::default(),
+            first_takers: Default::default(),
             wanted: SetOnce::new(),
             loaded: SetOnce::new(),
         });

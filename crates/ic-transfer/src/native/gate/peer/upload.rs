@@ -137,9 +137,8 @@ impl<'a> Uploads<'a> {
         let limiter = if self.on_lan { &limits.lan_upload } else { &limits.upload };
         let in_room = swarm.gate.lobby.borrow().torrents.contains(&swarm.torrent.info_hash());
         let favoured = in_room && swarm.gate.is_member(self.ip);
-        // What nobody has had from here goes first, as peers can trade the rest. In a room, only
-        // its members count.
-        let is_repeat = (favoured || !in_room) && !self.is_first_taker(block.piece);
+        // What nobody has had from here goes first, as peers can trade the rest.
+        let is_repeat = !self.is_first_taker(block.piece, favoured);
         while !rest.is_empty() {
             let admit = async {
                 if is_repeat {
@@ -168,8 +167,9 @@ impl<'a> Uploads<'a> {
         Ok(())
     }
 
-    fn is_first_taker(&self, piece: u32) -> bool {
-        *lock(&self.link.swarm.first_takers).entry(piece).or_insert(self.link.id) == self.link.id
+    fn is_first_taker(&self, piece: u32, favoured: bool) -> bool {
+        let mut takers = lock(&self.link.swarm.first_takers[usize::from(favoured)]);
+        *takers.entry(piece).or_insert(self.link.id) == self.link.id
     }
 
     async fn until_allowed(&self, allowed: bool) {
