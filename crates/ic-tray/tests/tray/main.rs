@@ -241,11 +241,11 @@ fn two_hundred_packages_cost_little_memory_and_none_is_read_at_the_start() {
     let mut tray = home.tray(&panel.address, &[]);
     assert!(tray.line().starts_with("seeding 200 packages"));
     eventually("the icon shows", || panel.tooltip().is_some_and(|text| text.contains("min left")));
-    let (peak, heap, read) = (
-        tray.figure("status", "VmHWM:"),
-        tray.figure("status", "RssAnon:"),
-        tray.figure("io", "rchar:"),
-    );
-    println!("{peak} KiB resident at most, {heap} KiB of it private; {read} bytes read");
-    assert!(peak <= 40 << 10 && read < 10 * SIZE as u64);
+    let (peak, read) = (tray.figure("status", "VmHWM:"), tray.figure("io", "rchar:"));
+    let data = peak.saturating_sub(tray.figure("status", "RssFile:"));
+    println!("{peak} KiB resident at most, {data} KiB of it not code; {read} bytes read");
+    assert!(data <= 16 << 10, "{data} KiB beside its code");
+    assert!(read < 10 * SIZE as u64, "{read} bytes read");
+    // The limit on the whole is for the build that ships. Unoptimised code is nearly twice as large.
+    assert!(cfg!(debug_assertions) || peak <= 40 << 10, "{peak} KiB in all");
 }
