@@ -6,7 +6,8 @@ use bevy_ic::{
 };
 use bevy_ic_ui::{Menu, Page};
 use egui_kittest::kittest::Queryable;
-use ic_client::{LobbyEvent, RoomAction};
+use ic_client::{LobbyEvent, RoomAction, SigningKey};
+use ic_trust::guardians::Guardianship;
 use tokio::runtime::Runtime;
 
 use crate::support::{Community, Player, Screen, Wire};
@@ -149,4 +150,44 @@ fn a_returning_player_unlocks_gives_a_match_up_and_is_warned_of_a_rewritten_log(
     screen.click(&format!("Review {}", wire.address.bare()));
     screen.click("Trust it anyway");
     screen.see_no("It signed two logs");
+}
+
+#[test]
+fn a_guardian_is_told_of_their_share_and_releases_it_while_the_server_is_gone() {
+    let runtime = Runtime::new().unwrap();
+    let mut community = runtime.block_on(Community::start());
+    let (address, recovery) = (community.address(), community.server.take_recovery_key().unwrap());
+    let other = runtime.block_on(Player::member_of(&address));
+    let mut screen = Screen::open(&[], "");
+    let game = screen.harness.state_mut();
+    let own = game.ask(CreateIdentity::new(Secret::from(""))).unwrap();
+    game.ask(JoinCommunity::new(address.clone(), JoinOptions::default())).unwrap();
+    screen.click("Career");
+    screen.see("No ranked matches yet");
+    community.ledger().set_guardians(&recovery, &[own, other.key().public_key()], 2).unwrap();
+    screen.click("Conduct");
+    screen.see("There is nothing to do now");
+    runtime.block_on(other.collect()).unwrap();
+    runtime.block_on(community.server.shutdown());
+
+    let (mut screen, operator) = (screen.restart(), SigningKey::generate().unwrap());
+    screen.click("Career");
+    screen.see("cannot be reached");
+    screen.click("Conduct");
+    screen.see("any 2 of its 2 guardians");
+    assert!(!screen.shows("There is nothing to do now"));
+    screen.click("Release my share");
+    let key = operator.public_key().to_string().to_uppercase();
+    screen.type_into("The operator's key", &key[..40]);
+    screen.click("Release it");
+    screen.see("It has 64 characters");
+    screen.click("Clear the text");
+    screen.type_into("The operator's key", &format!("{} {}", &key[..40], &key[40..]));
+    screen.see(&format!("Its fingerprint is {}", &operator.public_key().fingerprint()[..4]));
+    screen.click("Release it");
+    let copied = screen.copy_with("Copy the share");
+
+    let second = runtime.block_on(other.client.release_share(&address, operator.public_key()));
+    let shares = [copied, second.unwrap()].map(|text| serde_json::from_str(&text).unwrap());
+    assert_eq!(*Guardianship::recover(&shares, &operator).unwrap().reveal(), *recovery.reveal());
 }

@@ -144,10 +144,8 @@ async fn check(archive: &Path) {
         (career.ratings[0].value.points(), career.matches[0].standing, career.rotations.len()),
         (1662, Standing::Verified, 1)
     );
-    assert_eq!(
-        client.release_share(&state.communities[0].server, key).await.unwrap().scheme.threshold(),
-        2
-    );
+    client.release_share(&state.communities[0].server, key).await.unwrap();
+    assert_eq!(client.state().communities[0].career.share.map(|share| share.needed), Some(2));
 
     let restore =
         |config: &mut ic_server::ServerConfig| config.data_dir = folder.path().join("server");

@@ -1,11 +1,12 @@
 //! The Play, lobby and Profiles screens, as a player clicks through them.
 
-use bevy_ic::lobby::{JoinRoom, JoinTarget};
+use bevy_ic::lobby::{CurrentRoom, HostRoom, JoinRoom, JoinTarget, Venue};
 use bevy_ic_ui::Menu;
+use ic_protocol::lobby::wire::Refusal;
 use serde_json::json;
 use tokio::runtime::Runtime;
 
-use crate::support::{Community, Host, MB, Mod, Player, Screen};
+use crate::support::{Community, Host, MB, Mod, Player, Screen, options};
 
 #[test]
 fn a_player_finds_a_room_syncs_chats_and_starts() {
@@ -96,4 +97,34 @@ fn a_player_reads_an_advisory_before_the_room_loads_its_mod() {
     assert!(!screen.shows("Everyone is ready"));
     screen.click("Play anyway");
     screen.see("Everyone is ready");
+}
+
+#[test]
+fn a_host_renames_their_room_and_closes_it_to_the_uninvited() {
+    let runtime = Runtime::new().unwrap();
+    let community = runtime.block_on(Community::start());
+    let mut screen = Screen::open(&[], "");
+    let game = screen.harness.state_mut();
+    let public =
+        game.ask(HostRoom::new(options(Venue::Community(community.address()), &[]))).unwrap();
+    screen.click("Room settings");
+    screen.type_into("Room name", &"!".repeat(300));
+    screen.click("Apply");
+    screen.see("is longer than");
+    screen.click("Clear the text");
+    screen.type_into("Room name", "Friends only");
+    screen.click("Who can join");
+    screen.click("Invite only");
+    screen.click("Apply");
+    screen.see_no("Apply");
+    screen.see("Friends only");
+
+    let world = screen.harness.state().world();
+    let invitation = world.resource::<CurrentRoom>().get().unwrap().link.clone();
+    runtime.block_on(async {
+        let guest = Player::new(&[], "").await;
+        let refused = guest.client.join_room(JoinTarget::Room(public), true).await.unwrap_err();
+        assert_eq!(refused.refusal(), Some(&Refusal::InviteNeeded));
+        guest.join(&invitation).await;
+    });
 }

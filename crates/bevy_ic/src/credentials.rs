@@ -10,7 +10,7 @@ mod requests;
 
 pub use ic_client::{
     Career, Community, Credential, IdentityStatus, Leader, Leaderboard, MatchOptions, MatchSearch,
-    Secret, Standing,
+    RecoveryShare, Secret, Standing,
 };
 pub use ic_protocol::conduct::{Case, Conduct, Errand, Finding, Offence, Penalty, Sanction};
 pub use ic_protocol::lobby::QueueStatus;

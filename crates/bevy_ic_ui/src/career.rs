@@ -5,10 +5,10 @@ use bevy::{
     prelude::*,
 };
 use bevy_ic::{
-    Error, ErrorKind, Outcome, ServerAddress,
+    Error, ErrorKind, Outcome, PublicKey, ServerAddress,
     credentials::{
         Communities, Community, CreateIdentity, FetchLeaderboard, FindMatch, Leaderboard,
-        MatchOutcome, RecoverIdentity, RevealPhrase, Secret, UnlockIdentity,
+        MatchOutcome, RecoverIdentity, ReleaseShare, RevealPhrase, Secret, UnlockIdentity,
     },
 };
 
@@ -23,6 +23,23 @@ pub(crate) struct CareerState {
     /// The last leaderboard that was asked for, and its answer.
     pub(crate) leaderboard: Option<(ServerAddress, Option<Result<Leaderboard, Error>>)>,
     pub(crate) identity: IdentityForm,
+    pub(crate) share: Option<ShareForm>,
+}
+
+pub(crate) struct ShareForm {
+    pub(crate) server: ServerAddress,
+    /// The recipient's key, as it is typed.
+    pub(crate) key: String,
+    /// Whom the share was encrypted to, and its text.
+    pub(crate) released: Option<(PublicKey, String)>,
+    pub(crate) problem: Option<String>,
+    pub(crate) busy: bool,
+}
+
+impl ShareForm {
+    pub(crate) fn new(server: ServerAddress) -> Self {
+        Self { server, key: String::new(), released: None, problem: None, busy: false }
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -70,7 +87,8 @@ impl IdentityForm {
 }
 
 pub(crate) fn systems() -> ScheduleConfigs<ScheduleSystem> {
-    (take_identities, take_unlocks, take_leaderboards, take_searches, announce_records).chain()
+    (take_identities, take_unlocks, take_shares, take_leaderboards, take_searches, announce_records)
+        .chain()
 }
 
 fn take_identities(
@@ -130,6 +148,22 @@ fn take_unlocks(
         if let (true, Ok(phrase)) = (std::mem::take(&mut state.identity.busy), &outcome.result) {
             state.identity =
                 IdentityForm { phrase: phrase.clone(), ..IdentityForm::at(Step::ShowPhrase) };
+        }
+    }
+}
+
+fn take_shares(
+    mut state: ResMut<CareerState>,
+    text: Res<Strings>,
+    mut shares: MessageReader<Outcome<ReleaseShare>>,
+) {
+    for Outcome { request, result, .. } in shares.read() {
+        let is_waiting = |form: &&mut ShareForm| form.busy && form.server == request.server;
+        let Some(form) = state.share.as_mut().filter(is_waiting) else { continue };
+        form.busy = false;
+        match result {
+            Ok(share) => form.released = Some((request.to, share.clone())),
+            Err(error) => form.problem = Some(text.community_advice(error)),
         }
     }
 }
@@ -200,6 +234,9 @@ fn announce_records(
         }
         if old.career.member.is_none() || old.career.member != career.member {
             continue;
+        }
+        if career.share.is_some() && old.career.share.is_none() {
+            toasts.record(text.with("guardian", "name", new.name()), text.get("guardian-where"));
         }
         let is_news = |issued_at: i64| issued_at > now() as i64 - NEWS_SECONDS;
         let played = career.matches.iter().skip(old.career.matches.len());

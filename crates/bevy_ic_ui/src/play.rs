@@ -13,7 +13,7 @@ use bevy_ic::{
     },
     lobby::{
         ActInRoom, ChatChannel, HostOptions, HostRoom, JoinLink, JoinOutcome, JoinRoom, MatchEnded,
-        MatchStarting, QrCode, RoomAction, RoomLeft, SaveQrCode,
+        MatchStarting, QrCode, RoomAction, RoomLeft, RoomSettings, SaveQrCode,
     },
 };
 
@@ -82,10 +82,18 @@ pub(crate) struct LobbyForm {
     pub(crate) web_link: Option<bool>,
     /// Whether the player is asked about giving the match up, and whether they would leave too.
     pub(crate) forfeit: Option<bool>,
+    pub(crate) settings: Option<SettingsForm>,
     /// The record of the match that has just ended here.
     pub(crate) rated: Option<MatchResult>,
     /// The last link drawn, with its code.
     pub(crate) qr: Option<(String, QrCode)>,
+}
+
+/// The room's settings, while its host changes them.
+pub(crate) struct SettingsForm {
+    pub(crate) settings: RoomSettings,
+    pub(crate) problem: Option<String>,
+    pub(crate) busy: bool,
 }
 
 impl PlayState {
@@ -208,6 +216,14 @@ fn announce_actions(
     mut saves: MessageReader<Outcome<SaveQrCode>>,
 ) {
     for Outcome { request, result, .. } in actions.read() {
+        if let RoomAction::Configure(_) = request.action
+            && let Some(form) = state.lobby.settings.take_if(|form| form.busy)
+        {
+            let refused =
+                |error| SettingsForm { problem: Some(text.advice(error)), busy: false, ..form };
+            state.lobby.settings = result.as_ref().err().map(refused);
+            continue;
+        }
         let Err(error) = result else { continue };
         toasts.failure(text.get("toast-refused"), text.advice(error));
         // A line that was refused is not lost.

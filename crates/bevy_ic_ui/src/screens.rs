@@ -297,6 +297,7 @@ fn page(ui: &mut Ui, view: &View<'_>, state: &mut Editable<'_>, page: Page) {
             career::show(ui, view, &mut state.career, &mut state.play);
             play::questions(ui.ctx(), view, &mut state.play);
             identity::dialogs(ui.ctx(), view, &mut state.career.identity);
+            career::guardian::dialog(ui.ctx(), view, &mut state.career.share);
         }
         Page::Profiles => profiles::show(ui, view, &mut state.profile_form),
         Page::Workshop => detail::beside(ui, view, &mut state.browser, |ui, browser| {

@@ -64,10 +64,7 @@ pub(crate) async fn run(client: &Client, out: &Output, command: CommunityCommand
         }
         CommunityCommand::ReleaseShare { server, to, out: file } => {
             passphrase::identity(client).await?;
-            secret_files::write_new(
-                &file,
-                &serde_json::to_vec(&client.release_share(&server, to).await?)?,
-            )?;
+            secret_files::write_new(&file, client.release_share(&server, to).await?.as_bytes())?;
             let object = json!({ "event": "released", "file": file.to_string_lossy() });
             out.event(
                 object,
@@ -192,6 +189,12 @@ fn describe(out: &Output, community: &Community) -> Result<()> {
         format!("  Recovery key  {}", recovery.fingerprint()),
         format!("  You           {member}"),
     ];
+    lines.extend(career.share.map(|share| {
+        format!(
+            "  Guardian      you hold one of {} shares, and it takes {}",
+            share.guardians, share.needed
+        )
+    }));
     let mut ratings = Vec::new();
     for own in &career.ratings {
         let (rating, standing) = (&own.value, format!("{:?}", own.standing).to_lowercase());
@@ -213,6 +216,7 @@ fn describe(out: &Output, community: &Community) -> Result<()> {
         "rotations": career.rotations.len(),
         "player_key": career.member,
         "banned": career.banned,
+        "guardian": career.share.is_some(),
         "ratings": ratings,
         "matches": career.matches.len(),
         "achievements": career.achievements.len(),

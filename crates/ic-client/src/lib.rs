@@ -57,8 +57,8 @@ pub use downloads::{Download, DownloadControl, DownloadPhase};
 pub use error::{Error, ErrorKind};
 pub use ic_store::{
     Career, Credential, Facet, Facets, InstalledPackage, Listing, Mark, Package, PendingInstall,
-    PlayerRecord, Query, SearchPage, Sort, StagedUpdate, Subject, Subscription, Topic, Track,
-    Visit,
+    PlayerRecord, Query, RecoveryShare, SearchPage, Sort, StagedUpdate, Subject, Subscription,
+    Topic, Track, Visit,
 };
 pub use ic_transfer::ByteCounts;
 #[cfg(feature = "credentials")]

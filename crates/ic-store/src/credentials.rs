@@ -5,7 +5,7 @@ mod career;
 mod keepsakes;
 mod log;
 
-pub use career::{Career, Credential};
+pub use career::{Career, Credential, RecoveryShare};
 
 use ic_protocol::{
     PublicKey, Sha256,

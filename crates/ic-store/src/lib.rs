@@ -15,7 +15,7 @@ mod package;
 pub use catalog::{
     Catalog, Facet, Facets, Listing, Offer, Query, SearchPage, Sort, SourceRecord, Track,
 };
-pub use credentials::{Career, Credential, Credentials};
+pub use credentials::{Career, Credential, Credentials, RecoveryShare};
 pub use error::{PackageError, StoreError};
 pub use folder::*;
 pub use library::{

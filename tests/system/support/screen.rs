@@ -106,6 +106,16 @@ impl Screen {
         self.harness.run_steps(2);
     }
 
+    /// Clicks a button, and returns the text that it put on the clipboard.
+    pub(crate) fn copy_with(&mut self, name: &str) -> String {
+        self.widget(name).click_accesskit();
+        self.harness.step();
+        match &self.harness.output().platform_output.commands[..] {
+            [egui::OutputCommand::CopyText(text)] => text.clone(),
+            other => panic!("`{name}` did {other:?}"),
+        }
+    }
+
     pub(crate) fn type_into(&mut self, name: &str, text: &str) {
         self.click(name);
         self.widget(name).type_text(text);

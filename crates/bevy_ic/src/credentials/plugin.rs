@@ -60,6 +60,9 @@ impl Plugin for CredentialPlugin {
         .add_request(|client, SendErrand { server, errand }| async move {
             client.send_errand(&server, errand).await
         })
+        .add_request(|client, ReleaseShare { server, to }| async move {
+            client.release_share(&server, to).await
+        })
         .add_request(|client, CancelSearch| async move {
             client.cancel_search();
             Ok(())

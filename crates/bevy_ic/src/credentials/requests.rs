@@ -46,6 +46,16 @@ requests! {
         errand: Errand,
     }
 
+    /// Encrypts a guardian's [share](crate::credentials::Career::share) to whoever is recovering
+    /// the community, and yields the text to send them. This needs no network.
+    ReleaseShare -> String {
+        /// The community.
+        server: ServerAddress,
+        /// The key that `ic community social-recover` showed them. With enough shares, its holder
+        /// controls the community.
+        to: PublicKey,
+    }
+
     /// Waits for a ranked match and enters its room, where the match starts by itself.
     FindMatch -> JoinLink {
         /// What kind of match.

@@ -2,6 +2,7 @@
 
 mod chart;
 mod conduct;
+pub(super) mod guardian;
 mod leaderboard;
 mod records;
 
@@ -52,6 +53,8 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut CareerState, play: 
         return without_community(ui, view, play);
     };
     let bottom = ui.max_rect().bottom();
+    // Text runs up to the right edge here, where the bar would cover it.
+    ui.spacing_mut().scroll.floating_allocated_width = 10.0;
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         let height = bottom - ui.clip_rect().top().max(ui.max_rect().top());
         identity::reminder(ui, view, &mut state.identity);
@@ -69,10 +72,8 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut CareerState, play: 
             Tab::Matches => records::matches(ui, view, community),
             Tab::Achievements => records::achievements(ui, view, community),
             Tab::Leaderboard => leaderboard::show(ui, view, state, community),
-            Tab::Conduct => match &community.conduct {
-                Some(own) => conduct::show(ui, view, community, own),
-                None => state.tab = Tab::Matches,
-            },
+            Tab::Conduct if conduct::is_known(community) => conduct::show(ui, view, community),
+            Tab::Conduct => state.tab = Tab::Matches,
         }
     });
 }
@@ -216,7 +217,7 @@ fn tabs(ui: &mut Ui, view: &View<'_>, state: &mut CareerState, community: &Commu
             if tab == Tab::Conduct && is_narrow {
                 button = button.icon_only(icon::SCALES);
             }
-            if (tab != Tab::Conduct || community.conduct.is_some()) && button.clicked(ui) {
+            if (tab != Tab::Conduct || conduct::is_known(community)) && button.clicked(ui) {
                 (state.tab, state.leaderboard) = (tab, None);
                 if tab == Tab::Conduct {
                     view.send(RefreshCredentials);

@@ -8,12 +8,13 @@ mod members;
 mod prompts;
 mod ranked;
 
-use bevy_ic::lobby::{LeaveRoom, Lobby};
+use bevy_ic::lobby::{LeaveRoom, Lobby, RoomPhase};
 use egui::{Label, Rect, Ui, vec2};
 use egui_phosphor::regular as icon;
 
+use super::play::hosting;
 use crate::{
-    play::LobbyForm,
+    play::{LobbyForm, SettingsForm},
     theme::{CARD_RADIUS, Type},
     view::View,
     widgets::{self, Button, is_narrow, region, split_row},
@@ -71,6 +72,17 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyF
     }
     prompts::show(ui.ctx(), view, room);
     ranked::confirm_forfeit(ui.ctx(), view, room, form);
+    if let Some(open) = &mut form.settings {
+        let (title, body) =
+            (view.text.get("host-settings"), |ui: &mut Ui| hosting::change(ui, view, room, open));
+        if !may_configure(room) || widgets::dialog(ui.ctx(), view, "room-settings", &title, body) {
+            form.settings = None;
+        }
+    }
+}
+
+fn may_configure(room: &Lobby) -> bool {
+    room.is_host() && room.phase != RoomPhase::Playing
 }
 
 /// Where each of the [`sections`] goes.
@@ -84,13 +96,19 @@ fn columns(body: Rect) -> [Rect; 4] {
 }
 
 fn header(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyForm) {
-    let leave = |ui: &mut Ui| {
+    let controls = |ui: &mut Ui| {
         if Button::of(view, "lobby-leave").icon(icon::SIGN_OUT).clicked(ui) {
             if ranked::is_at_stake(room) { form.forfeit = Some(true) } else { view.send(LeaveRoom) }
         }
+        if may_configure(room)
+            && Button::of(view, "host-settings").icon_only(icon::GEAR_SIX).clicked(ui)
+        {
+            let settings = room.settings.clone();
+            form.settings = Some(SettingsForm { settings, problem: None, busy: false });
+        }
     };
     let kind = if is_narrow(ui) { Type::Title } else { Type::Display };
-    split_row(ui, 54.0, leave, |ui| {
+    split_row(ui, 54.0, controls, |ui| {
         ui.allocate_ui(vec2(ui.available_width(), 54.0), |ui| {
             ui.vertical(|ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;

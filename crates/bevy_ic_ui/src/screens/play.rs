@@ -3,6 +3,7 @@
 mod communities;
 mod dialogs;
 mod history;
+pub(super) mod hosting;
 mod room_pane;
 mod table;
 
@@ -145,7 +146,7 @@ fn other_ways(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, width: f32) {
     let (host, quick) =
         (button("host", icon::PLUS).clicked(ui), button("join-quick", icon::LIGHTNING).clicked(ui));
     if host {
-        state.question = Some(Question::Host(dialogs::host_options(view)));
+        state.question = Some(Question::Host(hosting::options(view)));
     } else if quick {
         enter(view, state, QuickJoin::new(state.filter.clone()));
     }

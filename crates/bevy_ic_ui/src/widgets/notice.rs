@@ -135,7 +135,9 @@ pub(crate) fn prompt(
 ) -> bool {
     let (mut clicked, is_narrow) = (false, super::is_narrow(ui));
     let (beside, below) = if is_narrow { (None, button) } else { (button, None) };
-    Frame::new().fill(tint(view, color)).corner_radius(RADIUS).inner_margin(12).show(ui, |ui| {
+    // A grey tint is the colour of a button.
+    let fill = if color == view.theme.muted { view.theme.surface } else { tint(view, color) };
+    Frame::new().fill(fill).corner_radius(RADIUS).inner_margin(12).show(ui, |ui| {
         ui.set_width(ui.available_width());
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
             clicked = beside.is_some_and(|button| button.clicked(ui));

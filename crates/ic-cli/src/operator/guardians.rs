@@ -85,8 +85,9 @@ pub(super) async fn recover(out: &Output, folder: &Path, files: &[PathBuf]) -> R
     )?;
     if files.is_empty() {
         let key = holder.public_key();
-        let advice = format_args!(
-            "Ask each guardian, in a way that shows it is you, to send you the file of\n\n    ic community release-share <URL> --to {key} --out share.json\n\nThen run this again with those files."
+        let advice = format!(
+            "Give each guardian this key, in a way that shows it is you. Its fingerprint is {}.\n\n    {key}\n\nThey release their share to it in the game, under Career and Conduct, or with\n`ic community release-share`. Save each share as a file, and run this again with those files.",
+            key.fingerprint()
         );
         return Ok(out.event(json!({ "event": "requested", "key": key }), advice)?);
     }

@@ -35,6 +35,8 @@ async fn three_guardians_of_five_recover_a_community_and_two_cannot() {
     assert_eq!(holding(), 0);
     members[..5].iter().for_each(|member| drop(member.json("community status")));
     assert_eq!(holding(), 5);
+    let is_guardian = |member: &User| member.json("community status")[0]["guardian"] == true;
+    assert!(is_guardian(&members[4]) && !is_guardian(&members[5]));
 
     // The server is stopped, and neither its signing key nor the recovery key is to be had.
     home.shutdown().await;

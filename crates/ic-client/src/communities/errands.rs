@@ -39,19 +39,20 @@ impl Client {
     }
 
     /// A guardian's share of a community's recovery key, encrypted to whoever is to recover it.
-    /// This needs no network.
+    /// It is the text of a file for `ic community social-recover`. This needs no network.
     pub async fn release_share(
         &self,
         server: &ServerAddress,
         to: PublicKey,
-    ) -> Result<Guardianship, Error> {
+    ) -> Result<String, Error> {
         self.identity()?;
         let keys = self.community(server).ok_or_else(|| not_joined(server))?.founding;
         let share = self.with_credentials(keys, |store| store.guardianship()).await?;
         let share = share.ok_or_else(|| {
             Error::new(ErrorKind::NotFound, format!("you are no guardian of {server}"))
         })?;
-        Ok(share.hand_over(&self.player_key(Some(server)).await?, to)?)
+        let share = share.hand_over(&self.player_key(Some(server)).await?, to)?;
+        serde_json::to_string(&share).map_err(|error| Error::new(ErrorKind::Internal, error))
     }
 
     /// Keeps a publish receipt with the records of the joined community that signed it.

@@ -43,6 +43,18 @@ pub struct Career {
     pub achievements: Vec<Credential<Achievement>>,
     /// What the others in those matches call themselves. No signature covers this.
     pub names: BTreeMap<PublicKey, String>,
+    /// Their share of its present recovery key, if they are one of its guardians.
+    pub share: Option<RecoveryShare>,
+}
+
+/// A guardian's part in bringing a community's lost recovery key back.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RecoveryShare {
+    /// How many shares it takes.
+    pub needed: usize,
+    /// How many were dealt.
+    pub guardians: usize,
 }
 
 /// What a record says, and what that is worth now.
@@ -74,6 +86,7 @@ impl Career {
             matches: Vec::new(),
             achievements: Vec::new(),
             names: BTreeMap::new(),
+            share: None,
         }
     }
 
@@ -114,6 +127,10 @@ impl Credentials {
             let mut names = self.connection.prepare_cached("SELECT * FROM names")?;
             let names = names.query_map([], |row| Ok((PublicKey(row.get(0)?), row.get(1)?)))?;
             career.names = names.collect::<Result<_, _>>()?;
+            #[cfg(feature = "secrets")]
+            {
+                career.share = self.share_in_force(player, career.keys.recovery_key());
+            }
         }
         Ok(career)
     }

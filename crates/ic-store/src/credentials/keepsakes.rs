@@ -1,10 +1,13 @@
 //! What a community hands out beside records.
 
-use ic_protocol::api::{Published, Receipt};
+use ic_protocol::{
+    PublicKey,
+    api::{Published, Receipt},
+};
 use ic_trust::{TrustError, guardians::Guardianship};
 use rusqlite::OptionalExtension;
 
-use super::Credentials;
+use super::{Credentials, RecoveryShare};
 use crate::{
     StoreError,
     database::{json_column, to_json},
@@ -36,7 +39,19 @@ impl Credentials {
             .optional()?)
     }
 
-    /// Replaces that share with one that the present recovery key has dealt.
+    /// A share that is damaged, another player's or of a replaced key counts as none.
+    pub(super) fn share_in_force(
+        &self,
+        player: PublicKey,
+        recovery: PublicKey,
+    ) -> Option<RecoveryShare> {
+        let scheme = self.guardianship().ok()??.scheme;
+        (scheme.guardians().contains(&player) && scheme.verify(recovery).is_ok()).then(|| {
+            RecoveryShare { needed: scheme.threshold(), guardians: scheme.guardians().len() }
+        })
+    }
+
+    /// Replaces the player's share with one that the present recovery key has dealt.
     pub fn set_guardianship(&mut self, share: &Guardianship) -> Result<(), StoreError> {
         share.scheme.verify(self.chain()?.recovery_key())?;
         self.connection.execute("REPLACE INTO guardianship VALUES (1, ?)", [to_json(share)?])?;

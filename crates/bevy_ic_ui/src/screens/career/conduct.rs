@@ -1,11 +1,10 @@
 //! How the player stands with a community, and the cases that they review.
 
-use bevy_ic::credentials::{
-    Case, Community, Conduct, Errand, Finding, Penalty, Sanction, SendErrand,
-};
+use bevy_ic::credentials::{Case, Community, Errand, Finding, Penalty, Sanction, SendErrand};
 use egui::{Label, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
+use super::guardian;
 use crate::{
     screens::feedback::{self, About},
     strings::now,
@@ -24,8 +23,17 @@ const FINDINGS: [(Finding, &str); 6] = [
     (Finding::Escalate, "finding-escalate"),
 ];
 
-pub(super) fn show(ui: &mut Ui, view: &View<'_>, community: &Community, conduct: &Conduct) {
+/// A share is needed most when the server, which tells of the rest, is gone.
+pub(super) fn is_known(community: &Community) -> bool {
+    community.conduct.is_some() || community.career.share.is_some()
+}
+
+pub(super) fn show(ui: &mut Ui, view: &View<'_>, community: &Community) {
     ScrollArea::vertical().id_salt("conduct").auto_shrink(false).show(ui, |ui| {
+        if let Some(share) = community.career.share {
+            guardian::row(ui, view, community, share);
+        }
+        let Some(conduct) = &community.conduct else { return };
         conduct.sanctions.iter().for_each(|own| sanction(ui, view, community, own));
         card_frame(view).inner_margin(12).show(ui, |ui| standing(ui, view, conduct.standing));
         let ask = |errand| view.send(SendErrand::new(community.server.clone(), errand));
