@@ -1,12 +1,14 @@
 //! The screens' own fonts, and what makes other scripts readable.
 
+mod bidi;
 #[cfg(all(feature = "system-fonts", not(target_arch = "wasm32")))]
 mod system;
+
+pub(crate) use bidi::{drawable, drawable_job};
 
 use std::{cell::RefCell, collections::BTreeSet, sync::Arc};
 
 use egui::{Context, FontData, FontFamily};
-use unicode_bidi::{BidiClass, BidiInfo, bidi_class};
 
 pub(crate) const REGULAR: &str = "ic-regular";
 pub(crate) const STRONG: &str = "ic-strong";
@@ -62,48 +64,4 @@ pub(crate) fn find_missing(_ctx: &Context) {
     let _seen = SEEN.take();
     #[cfg(all(feature = "system-fonts", not(target_arch = "wasm32")))]
     system::find(_ctx, _seen);
-}
-
-/// `text` as it has to be given to egui, which turns each right-to-left word around but leaves the
-/// words in their order.
-pub(crate) fn drawable(text: String) -> String {
-    notice(&text);
-    let is_right_to_left = |sign| matches!(bidi_class(sign), BidiClass::R | BidiClass::AL);
-    if text.is_ascii() || !text.chars().any(is_right_to_left) {
-        return text;
-    }
-    let is_in_word = |sign| is_right_to_left(sign) || bidi_class(sign) == BidiClass::NSM;
-    let mirrored = |sign| "()[]{}<>".find(sign).map_or(sign, |at| char::from(b")(][}{><"[at]));
-    let line = |line: &str| {
-        let (info, mut shown) = (BidiInfo::new(line, None), String::new());
-        for (levels, runs) in
-            info.paragraphs.iter().map(|own| info.visual_runs(own, own.range.clone()))
-        {
-            for run in runs {
-                let signs: Vec<_> = line[run.clone()].chars().collect();
-                if levels[run.start].is_ltr() {
-                    shown.extend(signs);
-                } else {
-                    shown.extend(
-                        signs
-                            .chunk_by(|a, b| is_in_word(*a) && is_in_word(*b))
-                            .rev()
-                            .flatten()
-                            .map(|sign| mirrored(*sign)),
-                    );
-                }
-            }
-        }
-        shown
-    };
-    text.split('\n').map(line).collect::<Vec<_>>().join("\n")
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn right_to_left_words_change_places_and_nothing_else_does() {
-        assert_eq!(super::drawable("Hi אב גד (הו) 12 ok".into()), "Hi 12 (הו) גד אב ok");
-        assert_eq!(super::drawable("Привет 世界".into()), "Привет 世界");
-    }
 }

@@ -249,15 +249,13 @@ impl Screens<'_, '_> {
 
 fn overlays(ctx: &egui::Context, view: &View<'_>, state: &mut Editable<'_>) {
     seeding::indicator(ctx, view);
-    // Toasts keep clear of the lobby's buttons and the first-use strip.
-    let footer = match view.menu.page() {
-        _ if !view.menu.is_open() => 0.0,
-        page => {
-            84.0 * f32::from(page == Page::Play && view.room.is_some())
-                + 56.0 * f32::from(seeding::is_explaining(view, page))
-        }
-    };
-    toasts::show(ctx, view, &mut state.toasts, footer);
+    // Toasts keep clear of the first-use strip, and of the buttons below and on the right of a lobby.
+    let page = view.menu.is_open().then(|| view.menu.page());
+    let in_lobby = page == Some(Page::Play) && view.room.is_some();
+    let has_strip = page.is_some_and(|page| seeding::is_explaining(view, page));
+    let footer = 84.0 * f32::from(in_lobby) + 56.0 * f32::from(has_strip);
+    let corner = if in_lobby { egui::Align2::LEFT_BOTTOM } else { egui::Align2::RIGHT_BOTTOM };
+    toasts::show(ctx, view, &mut state.toasts, corner, footer);
 }
 
 fn styled(ui: &mut Ui, view: &View<'_>) -> Ui {

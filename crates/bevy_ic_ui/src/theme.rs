@@ -117,6 +117,18 @@ pub(crate) enum Type {
 }
 
 impl Type {
+    /// Running text gets more room than its font gives it.
+    pub(crate) fn line_height(self) -> Option<f32> {
+        matches!(self, Self::Body | Self::Small).then(|| (self.font().size * 1.4).round())
+    }
+
+    pub(crate) fn format(self, color: Color32) -> egui::TextFormat {
+        egui::TextFormat {
+            line_height: self.line_height(),
+            ..egui::TextFormat::simple(self.font(), color)
+        }
+    }
+
     pub(crate) fn font(self) -> FontId {
         let (size, family) = match self {
             Self::Code => (36.0, STRONG),

@@ -78,7 +78,13 @@ impl Toasts {
     }
 }
 
-pub(crate) fn show(ctx: &Context, view: &View<'_>, toasts: &mut Toasts, footer: f32) {
+pub(crate) fn show(
+    ctx: &Context,
+    view: &View<'_>,
+    toasts: &mut Toasts,
+    corner: Align2,
+    footer: f32,
+) {
     // News that can wait never interrupts a match.
     let in_match = view.room.is_some_and(|room| room.phase == bevy_ic::lobby::RoomPhase::Playing);
     // A phone has its navigation bar there too.
@@ -93,7 +99,7 @@ pub(crate) fn show(ctx: &Context, view: &View<'_>, toasts: &mut Toasts, footer: 
         let lift = ctx.animate_value_with_time(id.with("lift"), offset, 0.15);
         let area = Area::new(id)
             .order(Order::Foreground)
-            .anchor(Align2::RIGHT_BOTTOM, vec2(-20.0, -lift))
+            .anchor(corner, vec2(-20.0 * corner.x().to_sign(), -lift))
             .show(ctx, |ui| {
                 ui.set_style(view.theme.style());
                 ui.multiply_opacity((toast.seconds_left / FADE_SECONDS).min(1.0));
@@ -145,7 +151,7 @@ fn content(ui: &mut Ui, view: &View<'_>, toast: &mut Toast) {
         ui.add_space(28.0);
         ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 8.0;
-            ui.add(Label::new(view.muted(&toast.body, Type::Small)).wrap());
+            widgets::remark(ui, view, &toast.body, Type::Small);
             match &toast.about {
                 About::Installed(id)
                     if view.library.get(id).is_some_and(view.menu.can_play)

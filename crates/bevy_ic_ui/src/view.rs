@@ -87,11 +87,10 @@ impl View<'_> {
     }
 
     pub(crate) fn rich(&self, text: impl Into<String>, kind: Type, color: Color32) -> RichText {
-        let line = (kind.font().size * 1.4).round();
         RichText::new(crate::fonts::drawable(text.into()))
             .font(kind.font())
             .color(color)
-            .line_height(matches!(kind, Type::Body | Type::Small).then_some(line))
+            .line_height(kind.line_height())
     }
 
     pub(crate) fn strong(&self, text: impl Into<String>, kind: Type) -> RichText {

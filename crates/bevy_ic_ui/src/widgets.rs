@@ -18,8 +18,8 @@ pub(crate) use markdown::Markdown;
 pub(crate) use notice::{Notice, banner, callout, failure, prompt};
 
 use egui::{
-    Align, Color32, CornerRadius, Frame, Layout, Pos2, Rect, Response, Sense, Stroke, StrokeKind,
-    Ui, UiBuilder, text::LayoutJob, vec2,
+    Align, Color32, CornerRadius, Frame, Label, Layout, Pos2, Rect, Response, Sense, Stroke,
+    StrokeKind, Ui, UiBuilder, text::LayoutJob, vec2,
 };
 
 use crate::{
@@ -40,12 +40,27 @@ pub(crate) fn padded(ui: &mut Ui, salt: &str) -> Ui {
     region(ui, salt, ui.max_rect().shrink(if is_narrow(ui) { 16.0 } else { GUTTER }))
 }
 
+/// Text that wraps at the width that is left.
+pub(crate) fn wrapped(ui: &mut Ui, mut job: LayoutJob) {
+    job.wrap.max_width = ui.available_width();
+    ui.add(Label::new(crate::fonts::drawable_job(ui, job)).wrap());
+}
+
+pub(crate) fn paragraph(ui: &mut Ui, view: &View<'_>, text: impl Into<String>, kind: Type) {
+    wrapped(ui, LayoutJob::single_section(text.into(), kind.format(view.theme.text)));
+}
+
+/// A paragraph that matters less.
+pub(crate) fn remark(ui: &mut Ui, view: &View<'_>, text: impl Into<String>, kind: Type) {
+    wrapped(ui, LayoutJob::single_section(text.into(), kind.format(view.theme.muted)));
+}
+
 /// A label with its value beside it.
 pub(crate) fn fact(ui: &mut Ui, view: &View<'_>, label: &str, value: &str) {
     ui.horizontal_top(|ui| {
         let (rect, _) = ui.allocate_exact_size(vec2(108.0, 18.0), Sense::hover());
         paint_text(ui, rect.min, rect.width(), 1, label, Type::Small, view.theme.muted);
-        ui.add(egui::Label::new(view.strong(value, Type::Small)).wrap());
+        paragraph(ui, view, value, Type::Small);
     });
     ui.add_space(-4.0);
 }
@@ -127,17 +142,12 @@ pub(crate) fn paint_text(
     kind: Type,
     color: Color32,
 ) -> Rect {
-    let mut job = LayoutJob::simple(
-        crate::fonts::drawable(text.chars().take(300).collect()),
-        kind.font(),
-        color,
-        width,
-    );
+    let mut job = LayoutJob::simple(text.chars().take(300).collect(), kind.font(), color, width);
     (job.wrap.max_rows, job.wrap.break_anywhere, job.break_on_newline) = (rows, rows == 1, false);
     job.sections
         .iter_mut()
         .for_each(|section| section.format.line_height = Some((kind.font().size * 1.35).round()));
-    let galley = ui.painter().layout_job(job);
+    let galley = ui.painter().layout_job(crate::fonts::drawable_job(ui, job));
     let rect = Rect::from_min_size(at, galley.size());
     ui.painter().galley(at, galley, color);
     rect

@@ -9,7 +9,7 @@ mod records;
 pub(super) use records::outcome;
 
 use bevy_ic::credentials::{Community, Credential, IdentityStatus, Rating, RefreshCredentials};
-use egui::{Label, Rect, ScrollArea, Sense, Ui, vec2};
+use egui::{Rect, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 use super::{identity, search, trust};
@@ -113,7 +113,7 @@ fn card(ui: &mut Ui, view: &View<'_>, play: &mut PlayState, community: &Communit
         Some(rating) => rating_figures(ui, view, rating),
         None => {
             ui.label(view.strong(view.text.get("rating-none"), Type::Display));
-            ui.add(Label::new(view.muted(view.text.get("rating-none-note"), Type::Body)).wrap());
+            widgets::remark(ui, view, view.text.get("rating-none-note"), Type::Body);
         }
     }
     if search::is_offered(view) {

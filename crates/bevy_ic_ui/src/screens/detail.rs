@@ -7,7 +7,7 @@ use bevy_ic::{
     ByteSize,
     workshop::{PackageDetails, SearchQuery},
 };
-use egui::{CornerRadius, Frame, Label, Margin, Rect, ScrollArea, Sense, Ui, vec2};
+use egui::{CornerRadius, Frame, Margin, Rect, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 use super::actions;
@@ -93,7 +93,7 @@ fn show(ui: &mut Ui, view: &View<'_>, selection: &mut Selection) -> bool {
 fn summary(ui: &mut Ui, view: &View<'_>, details: &PackageDetails) {
     let info = &details.latest.info;
     let publisher = info.id.publisher();
-    ui.add(Label::new(view.strong(info.display_name(), Type::Title)).wrap());
+    widgets::paragraph(ui, view, info.display_name(), Type::Title);
     ui.horizontal(|ui| {
         let button = Button::new(view, publisher).icon(icon::USER_CIRCLE).chip(false).height(28.0);
         if button.named(view.text.with("publisher-open", "name", publisher)).clicked(ui) {

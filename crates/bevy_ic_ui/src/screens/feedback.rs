@@ -8,7 +8,7 @@ use bevy_ic::{
     credentials::{Errand, Offence, SendErrand},
     workshop::PackageDetails,
 };
-use egui::{Context, Label, Ui};
+use egui::{Context, Ui};
 use egui_phosphor::regular as icon;
 
 use crate::{
@@ -177,7 +177,7 @@ pub(super) fn dialog(ctx: &Context, view: &View<'_>) {
     };
     let is_closed =
         widgets::dialog(ctx, view, "feedback", &view.text.with(title, "name", &form.name), |ui| {
-            ui.add(Label::new(view.muted(view.text.get(body), Type::Body)).wrap());
+            widgets::remark(ui, view, view.text.get(body), Type::Body);
             if let About::Player(key, chosen) = form.about {
                 ui.horizontal_wrapped(|ui| {
                     for own in OFFENCES.into_iter().filter(|own| {

@@ -4,7 +4,7 @@ use bevy_ic::credentials::{
     ConfirmBackup, CreateIdentity, IdentityStatus, RecoverIdentity, RevealPhrase, Secret,
     UnlockIdentity,
 };
-use egui::{Context, Label, Response, Sense, Ui, vec2};
+use egui::{Context, Response, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 use crate::{
@@ -95,7 +95,7 @@ pub(super) fn dialogs(ctx: &Context, view: &View<'_>, form: &mut IdentityForm) {
         Some(Step::ConfirmReplace) => ("replace", confirm_replace),
     };
     let closed = dialog(ctx, view, id, &view.text.get(&format!("{id}-title")), |ui| {
-        ui.add(Label::new(view.muted(view.text.get(&format!("{id}-body")), Type::Body)).wrap());
+        widgets::remark(ui, view, view.text.get(&format!("{id}-body")), Type::Body);
         ui.add_space(4.0);
         body(ui, view, form);
     });

@@ -70,7 +70,7 @@ pub(super) fn first_use(ui: &mut Ui, view: &View<'_>) -> Rect {
     };
     split_row(&mut region(ui, "first-use", inner), inner.height(), buttons, |ui| {
         widgets::icon(ui, icon::SHARE_NETWORK, 20.0, view.theme.accent);
-        ui.add(Label::new(view.strong(view.text.get("p2p-notice"), Type::Small)).wrap());
+        widgets::paragraph(ui, view, view.text.get("p2p-notice"), Type::Small);
     });
     rest
 }

@@ -125,7 +125,7 @@ fn row(ui: &mut Ui, view: &View<'_>, id: &str, control: impl FnOnce(&mut Ui)) {
             _ = ui.add(Label::new(view.strong(title, Type::Label)).truncate())
         });
         ui.add_space(-10.0);
-        ui.add(Label::new(view.muted(note, Type::Small)).wrap());
+        widgets::remark(ui, view, note, Type::Small);
     } else {
         split_row(ui, 48.0, control, |ui| widgets::two_lines(ui, view, &title, &note));
     }

@@ -5,7 +5,7 @@ use bevy_ic::{
     credentials::{Community, IdentityStatus, RefreshCredentials, RotationReason, Standing},
     game_browser::{InspectCommunity, JoinCommunity, JoinOptions, Registration},
 };
-use egui::{Color32, Label, Ui};
+use egui::{Color32, Ui};
 use egui_phosphor::regular as icon;
 
 use crate::{
@@ -113,10 +113,7 @@ pub(super) fn notice(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, commun
 
 pub(super) fn confirm(ui: &mut Ui, view: &View<'_>, form: &mut TrustForm) {
     let (text, known) = (view.text, view.community(&form.server));
-    ui.add(
-        Label::new(view.muted(text.with("trust-body", "server", form.server.bare()), Type::Body))
-            .wrap(),
-    );
+    widgets::remark(ui, view, text.with("trust-body", "server", form.server.bare()), Type::Body);
     card_frame(view).corner_radius(RADIUS).show(ui, |ui| {
         ui.set_width(ui.available_width());
         ui.spacing_mut().item_spacing.y = 4.0;
@@ -147,7 +144,7 @@ pub(super) fn confirm(ui: &mut Ui, view: &View<'_>, form: &mut TrustForm) {
                 ui.available_width(),
             );
         }
-        ui.add(Label::new(view.muted(text.get("trust-invite-body"), Type::Small)).wrap());
+        widgets::remark(ui, view, text.get("trust-invite-body"), Type::Small);
     }
     if let Some(problem) = &form.problem {
         widgets::callout(ui, view, view.theme.danger, problem, None);

@@ -1,4 +1,4 @@
-use egui::{Color32, Context, Label, Modal, Popup, Response, Ui};
+use egui::{Color32, Context, Modal, Popup, Response, Ui};
 
 use super::{Button, card_frame, split_row};
 use crate::{theme::Type, view::View};
@@ -20,7 +20,7 @@ pub(crate) fn dialog(
         .show(ctx, |ui| {
             ui.set_style(view.theme.style());
             ui.set_width((ctx.content_rect().width() - 80.0).min(420.0));
-            ui.add(Label::new(view.strong(title, Type::Title)).wrap());
+            super::paragraph(ui, view, title, Type::Title);
             content(ui);
         });
     modal.should_close()

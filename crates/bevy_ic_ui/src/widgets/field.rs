@@ -100,6 +100,15 @@ fn equip(
     navigation::sign_up(ui, field);
     navigation::mark(field, navigation::Kind::Text);
     fonts::notice(text);
+    if cfg!(target_os = "linux") && field.has_focus() {
+        // X11 opens an input method's candidates at the top of this, where they hide the text.
+        ui.output_mut(|output| {
+            output
+                .ime
+                .iter_mut()
+                .for_each(|ime| ime.rect = ime.rect.translate(vec2(0.0, ime.rect.height())))
+        });
+    }
     keyboard::attach(view, field, text, (hint, keys));
 }
 

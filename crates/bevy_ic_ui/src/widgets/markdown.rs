@@ -1,7 +1,7 @@
 //! The Markdown of readmes and changelogs. It comes from strangers, so links are plain text and
 //! images and HTML are left out.
 
-use egui::{FontId, Label, TextFormat, Ui, text::LayoutJob};
+use egui::{FontId, TextFormat, Ui, text::LayoutJob};
 use pulldown_cmark::{Event, Parser, Tag, TagEnd};
 
 use crate::{theme::Type, view::View};
@@ -93,7 +93,7 @@ impl Markdown {
                     Emphasis::Code => (FontId::monospace(13.0), view.theme.text),
                 };
                 job.append(
-                    &crate::fonts::drawable(text.clone()),
+                    text,
                     0.0,
                     TextFormat { font_id, color, line_height: Some(20.0), ..TextFormat::default() },
                 );
@@ -106,7 +106,7 @@ impl Markdown {
                 if let Some(marker) = &block.marker {
                     ui.label(view.muted(marker, Type::Body));
                 }
-                ui.add(Label::new(job).wrap());
+                super::wrapped(ui, job);
             });
         }
     }

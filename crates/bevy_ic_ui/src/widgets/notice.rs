@@ -1,5 +1,5 @@
 use bevy_ic::Error;
-use egui::{Align, Color32, Frame, Label, Layout, Rect, Sense, Ui, UiBuilder, vec2};
+use egui::{Align, Color32, Frame, Layout, Rect, Sense, Ui, UiBuilder, vec2};
 use egui_phosphor::regular as icon;
 
 use super::Button;
@@ -107,9 +107,9 @@ pub(crate) fn callout(
             super::icon(ui, icon::WARNING_CIRCLE, 18.0, color);
             ui.vertical(|ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;
-                ui.add(Label::new(view.strong(text, Type::Small)).wrap());
+                super::paragraph(ui, view, text, Type::Small);
                 if let Some(detail) = detail {
-                    ui.add(Label::new(view.muted(detail, Type::Small)).wrap());
+                    super::remark(ui, view, detail, Type::Small);
                 }
             });
         });
@@ -145,8 +145,8 @@ pub(crate) fn prompt(
                 super::icon(ui, symbol, 20.0, color);
                 ui.vertical(|ui| {
                     ui.spacing_mut().item_spacing.y = 2.0;
-                    ui.add(Label::new(view.strong(title, Type::Label)).wrap());
-                    ui.add(Label::new(view.muted(detail, Type::Small)).wrap());
+                    super::paragraph(ui, view, title, Type::Label);
+                    super::remark(ui, view, detail, Type::Small);
                     if let Some(button) = below {
                         ui.add_space(6.0);
                         clicked = button.clicked(ui);

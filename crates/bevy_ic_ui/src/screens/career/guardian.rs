@@ -4,7 +4,7 @@ use bevy_ic::{
     PublicKey,
     credentials::{Community, IdentityStatus, RecoveryShare, ReleaseShare},
 };
-use egui::{Context, Label, Ui};
+use egui::{Context, Ui};
 use egui_phosphor::regular as icon;
 
 use crate::{
@@ -47,7 +47,7 @@ pub(in crate::screens) fn dialog(ctx: &Context, view: &View<'_>, open: &mut Opti
 
 fn ask_for_key(ui: &mut Ui, view: &View<'_>, form: &mut ShareForm) {
     let text = view.text;
-    ui.add(Label::new(view.muted(text.get("release-body"), Type::Body)).wrap());
+    widgets::remark(ui, view, text.get("release-body"), Type::Body);
     let (hint, width) = (text.get("release-key"), ui.available_width());
     let field = widgets::text_field(ui, view, &mut form.key, icon::KEY, &hint, width);
     widgets::focus_at_first(&field);
@@ -56,9 +56,9 @@ fn ask_for_key(ui: &mut Ui, view: &View<'_>, form: &mut ShareForm) {
     match key {
         Some(key) => {
             let line = text.with("release-key-check", "fingerprint", spaced(key));
-            ui.add(Label::new(view.strong(line, Type::Label)).wrap())
+            widgets::paragraph(ui, view, line, Type::Label)
         }
-        None => ui.add(Label::new(view.muted(text.get("release-key-form"), Type::Small)).wrap()),
+        None => widgets::remark(ui, view, text.get("release-key-form"), Type::Small),
     };
     widgets::callout(ui, view, view.theme.warning, &text.get("release-warning"), None);
     if let Some(problem) = &form.problem {
@@ -74,7 +74,7 @@ fn ask_for_key(ui: &mut Ui, view: &View<'_>, form: &mut ShareForm) {
 
 fn hand_out(ui: &mut Ui, view: &View<'_>, to: PublicKey, share: &str) {
     let body = view.text.with("released-body", "fingerprint", spaced(to));
-    ui.add(Label::new(view.muted(body, Type::Body)).wrap());
+    widgets::remark(ui, view, body, Type::Body);
     ui.add_space(10.0);
     let buttons = |ui: &mut Ui| {
         if Button::of(view, "released-copy").icon(icon::COPY).primary().clicked(ui) {

@@ -2,7 +2,7 @@ use bevy_ic::{
     ByteSize, PackageSpec,
     workshop::{DependencyNode, IndexEntry, InstallPackage, PackageDetails},
 };
-use egui::{Label, Rect, Sense, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{Rect, Sense, Ui, WidgetInfo, WidgetType, vec2};
 use egui_phosphor::regular as icon;
 
 use crate::{
@@ -91,7 +91,7 @@ fn strip(ui: &mut Ui, view: &View<'_>, current: &mut Tab) {
 
 fn about(ui: &mut Ui, view: &View<'_>, details: &PackageDetails, readme: &Document) {
     let info = &details.latest.info;
-    ui.add(Label::new(view.strong(&info.description, Type::Body)).wrap());
+    widgets::paragraph(ui, view, &info.description, Type::Body);
     if !info.tags.is_empty() {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = vec2(6.0, 6.0);

@@ -1,5 +1,5 @@
 use bevy_ic::lobby::{ChatChannel, ChatMessage, Lobby, RoomAction};
-use egui::{Label, ScrollArea, TextFormat, Ui, text::LayoutJob};
+use egui::{ScrollArea, TextFormat, Ui, text::LayoutJob};
 use egui_phosphor::regular as icon;
 
 use crate::{
@@ -96,10 +96,10 @@ fn line(ui: &mut Ui, view: &View<'_>, room: &Lobby, message: &ChatMessage) {
         (&message.text, Type::Body, view.theme.text.lerp_to_gamma(view.theme.muted, 0.4)),
     ] {
         job.append(
-            &crate::fonts::drawable(text.clone()),
+            text,
             0.0,
             TextFormat { line_height: Some(19.0), ..TextFormat::simple(kind.font(), color) },
         );
     }
-    ui.add(Label::new(job).wrap());
+    widgets::wrapped(ui, job);
 }

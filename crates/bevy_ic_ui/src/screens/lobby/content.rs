@@ -4,7 +4,7 @@ use bevy_ic::{
     ByteSize, Error, ErrorKind,
     lobby::{ContentChange, Lobby, PinnedPackage, RoomAction, RoomPhase, SyncStatus},
 };
-use egui::{Label, ScrollArea, Ui};
+use egui::{ScrollArea, Ui};
 use egui_phosphor::regular as icon;
 
 use crate::{
@@ -34,9 +34,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, _: &mut LobbyForm
     });
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 4.0;
-        let note = |ui: &mut Ui, text: String| {
-            _ = ui.add(Label::new(view.muted(text, Type::Small)).wrap())
-        };
+        let note = |ui: &mut Ui, text: String| widgets::remark(ui, view, text, Type::Small);
         match &room.sync {
             SyncStatus::Failed(error) => failure(ui, view, error),
             _ if room.content.packages.is_empty() => note(ui, view.text.get("content-none")),

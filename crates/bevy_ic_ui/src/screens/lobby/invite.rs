@@ -11,7 +11,7 @@ use crate::{
     play::LobbyForm,
     theme::Type,
     view::View,
-    widgets::{Button, split_row},
+    widgets::{self, Button, split_row},
 };
 
 /// The height of the controls under the QR code.
@@ -22,7 +22,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyF
     super::title(ui, view, &view.text.get("lobby-invite"), |_| {});
     let is_invite_only = room.settings.visibility == RoomVisibility::InviteOnly;
     if is_invite_only && room.link.invite.is_none() {
-        ui.add(Label::new(view.muted(view.text.get("invite-host-only"), Type::Body)).wrap());
+        widgets::remark(ui, view, view.text.get("invite-host-only"), Type::Body);
         return;
     }
     // A code only works through a community, and neither gets past an invitation.

@@ -4,12 +4,12 @@ use bevy_ic::{
     ByteSize,
     lobby::{LeaveRoom, Lobby, RoomAction, SyncStatus},
 };
-use egui::{Context, Label, Ui};
+use egui::{Context, Ui};
 
 use crate::{
     theme::Type,
     view::View,
-    widgets::{Button, callout, dialog},
+    widgets::{self, Button, callout, dialog},
 };
 
 pub(super) fn show(ctx: &Context, view: &View<'_>, room: &Lobby) {
@@ -54,7 +54,7 @@ fn ask<const N: usize>(
     body: &str,
     answers: [(&str, Option<RoomAction>); N],
 ) {
-    ui.add(Label::new(view.muted(body, Type::Body)).wrap());
+    widgets::remark(ui, view, body, Type::Body);
     ui.add_space(10.0);
     for (index, (id, action)) in answers.into_iter().enumerate() {
         let button = Button::of(view, id).height(40.0).min_width(ui.available_width());

@@ -84,7 +84,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyF
     ui.with_layout(Layout::top_down(Align::Center), |ui| {
         ui.add_space((ui.available_height() / 2.0 - 130.0).max(0.0));
         widgets::icon(ui, symbol, 64.0, color);
-        ui.add(Label::new(view.strong(title, Type::Title)).wrap());
+        widgets::paragraph(ui, view, title, Type::Title);
         let note = match (&room.conclusion, &form.rated) {
             (None, _) => "match-stakes",
             (Some(Conclusion::Won(_) | Conclusion::Draw), None) => "match-collecting",
@@ -94,7 +94,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, room: &Lobby, form: &mut LobbyF
             }
             (Some(_), None) => "match-unrated",
         };
-        ui.add(Label::new(view.muted(view.text.get(note), Type::Body)).wrap());
+        widgets::remark(ui, view, view.text.get(note), Type::Body);
     });
 }
 
@@ -108,7 +108,7 @@ pub(super) fn is_at_stake(room: &Lobby) -> bool {
 pub(super) fn confirm_forfeit(ctx: &Context, view: &View<'_>, room: &Lobby, form: &mut LobbyForm) {
     let Some(is_leaving) = form.forfeit.filter(|_| is_at_stake(room)) else { return };
     let closed = dialog(ctx, view, "forfeit", &view.text.get("forfeit-title"), |ui| {
-        ui.add(Label::new(view.muted(view.text.get("forfeit-body"), Type::Body)).wrap());
+        widgets::remark(ui, view, view.text.get("forfeit-body"), Type::Body);
         let id = if is_leaving { "forfeit-leave" } else { "forfeit-confirm" };
         if dialog_buttons(ui, view, Button::of(view, id).danger()) {
             if is_leaving {

@@ -114,6 +114,6 @@ fn community(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, server: &RoomS
             widgets::failure(ui, view, error);
         }
     } else if let Some(motd) = server.info.as_ref().and_then(|info| info.motd.as_ref()) {
-        ui.add(Label::new(view.strong(motd, Type::Small)).wrap());
+        widgets::paragraph(ui, view, motd, Type::Small);
     }
 }

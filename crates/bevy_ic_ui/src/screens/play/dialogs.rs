@@ -1,7 +1,7 @@
 //! The questions that hosting or joining a room can raise.
 
 use bevy_ic::{game_browser::ListedRoom, lobby::JoinLink};
-use egui::{Context, Label, Ui};
+use egui::{Context, Ui};
 
 use super::{hosting, join_listed};
 use crate::{
@@ -40,12 +40,11 @@ pub(in crate::screens) fn questions(ctx: &Context, view: &View<'_>, state: &mut 
 
 fn confirm(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, link: &JoinLink) {
     if !view.servers.iter().any(|server| server.address == link.server) {
-        ui.add(
-            Label::new(view.muted(
-                view.text.with("confirm-unknown", "server", link.server.bare()),
-                Type::Body,
-            ))
-            .wrap(),
+        widgets::remark(
+            ui,
+            view,
+            view.text.with("confirm-unknown", "server", link.server.bare()),
+            Type::Body,
         );
     }
     if view.room.is_some() {

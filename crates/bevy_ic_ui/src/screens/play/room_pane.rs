@@ -34,7 +34,7 @@ pub(super) fn show(ui: &mut Ui, view: &View<'_>, state: &mut PlayState, room: &L
         _ = ui.add(Label::new(view.strong(&listing.settings.name, Type::Title)).truncate())
     });
     if !listing.settings.description.is_empty() {
-        ui.add(Label::new(view.muted(&listing.settings.description, Type::Body)).wrap());
+        widgets::remark(ui, view, &listing.settings.description, Type::Body);
     }
     ui.add_space(4.0);
     actions(ui, view, state, room);

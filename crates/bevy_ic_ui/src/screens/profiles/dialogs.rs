@@ -81,11 +81,11 @@ fn import(
     let (mut missing, mut offered) = (0, 0);
     match offer {
         Some(Ok(offer)) => {
-            ui.add(
-                Label::new(
-                    view.strong(view.text.with("import-offer", "name", &offer.name), Type::Body),
-                )
-                .wrap(),
+            widgets::paragraph(
+                ui,
+                view,
+                view.text.with("import-offer", "name", &offer.name),
+                Type::Body,
             );
             ScrollArea::vertical()
                 .max_height(240.0)
