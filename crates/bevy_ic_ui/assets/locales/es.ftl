@@ -479,7 +479,7 @@ refusal-workshop-only = Esta sala solo admite contenido del Taller.
 ## Profiles
 
 profiles-summary = El juego carga el perfil elegido.
-profile-all = Todos los mods instalados
+profile-all = Todo lo instalado
 profile-new = Nuevo perfil
 profile-name = Nombre del perfil
 profile-new-body = Empieza con los mods cargados ahora.
