@@ -62,8 +62,11 @@ const commands = {
     const { page } = tabs[tab];
     const session = await page.context().newCDPSession(page);
     const frames = () => page.evaluate("(async () => { for (let i = 0; i < 4; i++) await new Promise(requestAnimationFrame); })()");
-    await session.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [{ x, y }] });
-    await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+    // Sent together: on a busy machine, waiting for the first would make this a long press.
+    await Promise.all([
+      session.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [{ x, y }] }),
+      session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] }),
+    ]);
     await frames();
   },
 
